@@ -1,0 +1,1 @@
+"""The bundled OpenSeesPy models and their studies, to be read and copied."""

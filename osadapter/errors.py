@@ -1,0 +1,31 @@
+"""The errors that osadapter raises on purpose."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class OsadapterError(Exception):
+    """Base of the errors whose message is written for the user."""
+
+
+class InputError(OsadapterError, ValueError):
+    """A study, record, table or script is wrong. The command line exits with 2."""
+
+
+class UnsupportedModelError(InputError):
+    """The model is valid, but the native solver or the chosen method cannot take it."""
+
+
+class AnalysisError(OsadapterError):
+    """The input is valid, but no answer could be given. The command line exits with 1."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest choice, or else lists the choices."""
+    names = {name.lower(): name for name in choices}
+    if near := get_close_matches(word.lower(), names, n=1):
+        return f"Did you mean '{names[near[0]]}'?"
+    listed = list(names.values())
+    if not listed:
+        return "None is defined."
+    return f"Choose from: {', '.join(listed[:20])}{', ...' if len(listed) > 20 else ''}."

@@ -1,0 +1,201 @@
+"""What a solver is given and what it returns. Workers import this, so it needs NumPy alone."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal, Protocol, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+STATUSES = ("ok", "error", "exit", "crash", "timeout", "not-converged", "not-finite")
+HISTORY_POINTS = 4000
+
+NodeQuantity = Literal[
+    "displacement", "velocity", "acceleration", "absolute-acceleration", "reaction", "drift"
+]
+ElementQuantity = Literal["deformation", "force", "stress", "element-response"]
+
+
+@dataclass(frozen=True)
+class Program:
+    """The user's code: `entry(ops, p)` for a script, `entry(p)` for a function."""
+
+    path: Path
+    entry: str
+    kind: Literal["script", "function"]
+    files: tuple[Path, ...] = ()  # data files that parameters name by their absolute paths
+
+
+@dataclass(frozen=True)
+class Response:
+    """One scalar history, in the model's units, multiplied by `factor`.
+
+    `drift` is the displacement of `node` less that of `base`. `deformation` and `force` are the
+    element's basic ones: elongation and axial force (tension positive) of a truss, direction
+    number `component` (from 1) of a link, basic component `component` of a beam. `stress` is the
+    material's stress in a truss or link. `element-response` is value `component` of
+    `eleResponse(element, *arguments)`. A `residual` response is 0 until the last instant, where
+    it takes its final value.
+    """
+
+    name: str
+    quantity: NodeQuantity | ElementQuantity
+    node: int | None = None
+    dof: int | None = None
+    base: int | None = None
+    element: int | None = None
+    component: int = 1
+    arguments: tuple[str | int | float, ...] = ()
+    residual: bool = False
+    factor: float = 1.0
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The model that one call of `build` made."""
+
+    nodes: Mapping[int, tuple[float, ...]]
+    elements: Mapping[int, tuple[int, ...]]
+    read: frozenset[str]  # the keys of p that the script looked at
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Points to analyse. What comes of a row never depends on the other rows."""
+
+    names: tuple[str, ...]
+    values: Floats  # (samples, variables)
+    motion: Ints  # the record of a suite, or the noise stream of a random process
+    scale: Floats  # multiplies the ground acceleration
+    traced: Flags  # keep this sample's histories
+    noise: Floats | None = None  # (samples, Shaking.noise_size); replaces the noise streams
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def take(self, rows: Ints | slice) -> "Samples":
+        noise = None if self.noise is None else self.noise[rows]
+        return Samples(
+            self.names,
+            self.values[rows],
+            self.motion[rows],
+            self.scale[rows],
+            self.traced[rows],
+            noise,
+        )
+
+    def point(self, row: int) -> dict[str, float]:
+        """One sample's variables as built-in floats, which is all that OpenSeesPy accepts."""
+        return dict(zip(self.names, self.values[row].tolist(), strict=True))
+
+
+@dataclass(frozen=True)
+class History:
+    """The traced responses of one sample, thinned to at most HISTORY_POINTS instants."""
+
+    time: Floats
+    values: Floats  # (len(Problem.traced), instants)
+
+
+@dataclass
+class Extremes:
+    """Running minimum and maximum over [0, t] for each t of `Problem.time`.
+
+    The value at t = 0, after any static stage, is included. A failed sample holds NaN.
+    """
+
+    low: Floats  # (samples, responses, times)
+    high: Floats
+    status: NDArray[np.uint8]  # index into STATUSES
+    notes: dict[int, str] = field(default_factory=dict)  # by row: cause and output, or the retry
+    histories: dict[int, History] = field(default_factory=dict)
+    files: dict[str, str] = field(default_factory=dict)  # SHA-256 by path, of what the code read
+
+    @classmethod
+    def blank(cls, samples: int, responses: int, times: int) -> Self:
+        shape = (samples, responses, times)
+        return cls(np.full(shape, np.nan), np.full(shape, np.nan), np.zeros(samples, np.uint8))
+
+    def __len__(self) -> int:
+        return len(self.status)
+
+    @property
+    def ok(self) -> Flags:
+        return np.equal(self.status, 0)
+
+    @property
+    def peak(self) -> Floats:
+        """The largest absolute value over the whole analysis, (samples, responses)."""
+        return np.maximum(np.abs(self.low[:, :, -1]), np.abs(self.high[:, :, -1]))
+
+    def put(self, rows: Ints, part: "Extremes") -> None:
+        """Copy all of `part` into these rows."""
+        self.low[rows], self.high[rows], self.status[rows] = part.low, part.high, part.status
+        self.notes.update({int(rows[row]): note for row, note in part.notes.items()})
+        self.histories.update({int(rows[row]): one for row, one in part.histories.items()})
+        self.files.update(part.files)
+
+
+class Shaking(Protocol):
+    """Ground acceleration in the model's units: linear between its points, from t = 0."""
+
+    @property
+    def directions(self) -> tuple[int, ...]:
+        """The global direction (1 to 3) of each component."""
+
+    @property
+    def noise_size(self) -> int:
+        """Standard normals behind one motion of a random process; 0 for records."""
+
+    def grid(self, motion: int) -> tuple[float, int]:
+        """The step and the number of points; the analysis ends at the last point."""
+
+    def ground(self, motions: Ints, noise: Floats | None = None) -> Floats:
+        """(motions, directions, points) for motions of one grid, before `Samples.scale`."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Everything about an analysis that is the same for all of its samples."""
+
+    program: Program
+    parameters: Mapping[str, Any]  # p is these, overridden by the sample's variables
+    responses: tuple[Response, ...]
+    shaking: Shaking
+    time: Floats  # rises from 0 to the end of the longest motion
+    traced: tuple[int, ...] = ()  # indices of the responses whose histories are kept
+    timeout: float = 600.0
+    settings: Mapping[str, Any] = field(default_factory=dict)  # the study's [analysis.opensees]
+
+
+class Solver(Protocol):
+    """Turns samples into extremes."""
+
+    @property
+    def version(self) -> str:
+        """Changes whenever the numbers might, so that stored samples are not reused."""
+
+    def solve(self, samples: Samples, step: float) -> Iterator[tuple[Ints, Extremes]]:
+        """Yield rows of `samples` with their extremes as they finish, each row once.
+
+        No time step is longer than `step`. A sample that fails is yielded with its status.
+        """
+
+
+def substeps(motion_step: float, step: float) -> int:
+    """Analysis steps to one step of the motion, so that no point of the motion is skipped."""
+    return max(1, math.ceil(motion_step / step - 1e-9))
+
+
+def step_marks(time: Floats, step: float, steps: int) -> Ints:
+    """The last of `steps` analysis steps that each instant of `time` includes."""
+    marks: Ints = np.minimum(np.floor(time / step + 1e-6).astype(np.int64), steps)
+    marks[-1] = steps
+    return marks

@@ -1,0 +1,1 @@
+"""Probability methods over arrays and callables."""
