@@ -135,6 +135,17 @@ class Extremes:
         """The largest absolute value over the whole analysis, (samples, responses)."""
         return np.maximum(np.abs(self.low[:, :, -1]), np.abs(self.high[:, :, -1]))
 
+    def take(self, rows: Ints) -> "Extremes":
+        old = list(enumerate(rows.tolist())) if self.notes or self.histories else []
+        return Extremes(
+            self.low[rows],
+            self.high[rows],
+            self.status[rows],
+            {new: self.notes[row] for new, row in old if row in self.notes},
+            {new: self.histories[row] for new, row in old if row in self.histories},
+            dict(self.files),
+        )
+
     def put(self, rows: Ints, part: "Extremes") -> None:
         """Copy all of `part` into these rows."""
         self.low[rows], self.high[rows], self.status[rows] = part.low, part.high, part.status

@@ -1,9 +1,34 @@
 """The base of every table of the study file."""
 
-from pydantic import BaseModel, ConfigDict
+from typing import Any
+
+from pydantic import AliasChoices, BaseModel, ConfigDict, model_validator
+from pydantic_core import PydanticCustomError
+
+from .errors import suggest
 
 
 class Table(BaseModel):
     """Immutable, with no unknown key and no NaN or infinity."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        fields = dict(cls.model_fields)
+        for field in cls.model_fields.values():
+            if isinstance(field.validation_alias, AliasChoices):
+                fields.update({str(alias): field for alias in field.validation_alias.choices})
+        for key, value in given.items():
+            if key not in fields:
+                problem = f"unknown key. {suggest(str(key), fields)}"
+            elif isinstance(value, bool) and "bool" not in str(fields[key].annotation):
+                # pydantic would read it as the number 0 or 1.
+                problem = "true or false is not a value for this key."
+            else:
+                continue
+            raise PydanticCustomError("key", "{problem}", {"key": key, "problem": problem})
+        return given
