@@ -44,9 +44,6 @@ def build(ops: Any, p: Mapping[str, Any]) -> None:
 
 
 def responses(p: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    """The displacements relative to the ground, and the flag spring's force."""
+    """The displacements relative to the ground."""
     masses = range(1, int(p["dofs"]) + 1)
-    return {
-        **{f"y{n}": {"node": n, "dof": 1, "quantity": "displacement"} for n in masses},
-        "flag_force": {"element": 1, "quantity": "force"},
-    }
+    return {f"y{n}": {"node": n, "dof": 1, "quantity": "displacement"} for n in masses}

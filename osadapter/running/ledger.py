@@ -1,0 +1,169 @@
+"""The account of the samples that a method asks for, reduced to what statistics needs."""
+
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..problem import STATUSES, Extremes, Flags, Floats, History, Ints, Samples
+from .runner import Runner
+
+TRACED_SAMPLES = 15
+_BATCH_VALUES = 4_000_000
+_MAX_KEPT_VALUES = 200_000_000
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A row for each sample. A failed analysis has NaN for its extremes and margins."""
+
+    values: Floats
+    motion: Ints
+    scale: Floats
+    status: NDArray[np.uint8]
+    low: Floats  # (samples, responses), over the whole analysis
+    high: Floats
+    margin: Floats  # (samples, limits), at the end
+    crossing: NDArray[np.int16]  # the first time index past the limit; len(time) if there is none
+
+    def __len__(self) -> int:
+        return len(self.status)
+
+    @property
+    def ok(self) -> Flags:
+        return np.equal(self.status, 0)
+
+    @property
+    def peak(self) -> Floats:
+        return np.maximum(np.abs(self.low), np.abs(self.high))
+
+    @property
+    def unsafe(self) -> Flags:
+        """(samples, limits): past the limit, or not known to be within it."""
+        return ~(self.margin >= 0)
+
+    @classmethod
+    def join(cls, parts: "list[Outcome]") -> "Outcome":
+        if len(parts) == 1:
+            return parts[0]
+        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One sample's traced responses, for the report."""
+
+    sample: int
+    history: History
+    peak: Floats  # the running peak, (traced responses, times)
+
+
+class Ledger:
+    """Runs samples in batches of bounded memory, and remembers each of them."""
+
+    def __init__(self, runner: Runner, stage: str, planned: int = 0) -> None:
+        self.runner, self.case, self.stage, self.planned = runner, runner.case, stage, planned
+        self.total = self.computed = 0
+        self.notes: dict[int, str] = {}
+        self.traces: list[Trace] = []
+        self._parts: list[Outcome] = []
+        self._notable: dict[str, tuple[float, Samples]] = {}
+        self._width = 2 * len(self.case.responses.items) + len(self.case.limits)
+        self._refuse_beyond(planned)
+
+    @property
+    def outcome(self) -> Outcome:
+        """All samples so far, in the order in which they were asked for."""
+        self._parts = [Outcome.join(self._parts)]
+        return self._parts[0]
+
+    @property
+    def failed(self) -> int:
+        return sum(int(np.count_nonzero(part.status)) for part in self._parts)
+
+    @property
+    def notable(self) -> list[Samples]:
+        """The first sample, the most severe, the nearest to a limit, and a failed one."""
+        return [sample for _, sample in self._notable.values()]
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """A typical size for each limit, so that margins in different units can be compared."""
+        lower, upper = self.case.limits.bounds(self.case.nominal(1))
+        bounds = np.abs(np.stack([lower[0], upper[0]]))
+        sizes: Floats = np.where(np.isfinite(bounds), bounds, 0).max(axis=0)
+        return np.where(sizes > 0, sizes, 1.0)
+
+    def evaluate(self, samples: Samples) -> Outcome:
+        return Outcome.join([self._batch(batch)[0] for batch in self._batches(samples)])
+
+    def margins_in_time(self, samples: Samples) -> Floats:
+        """(samples, limits, times). Meant for few samples."""
+        return np.concatenate([self._batch(batch)[1] for batch in self._batches(samples)])
+
+    def _refuse_beyond(self, total: int) -> None:
+        if total * self._width > _MAX_KEPT_VALUES:
+            raise InputError(
+                f"{self.case.study.source}: analysis.samples: with this many responses and limits "
+                f"at most {_MAX_KEPT_VALUES // self._width:,} samples fit, not {total:,}"
+            )
+
+    def _batches(self, samples: Samples) -> list[Samples]:
+        self._refuse_beyond(self.total + len(samples))
+        size = int(np.clip(_BATCH_VALUES // (self._width * len(self.case.time)), 256, 8192))
+        return [samples.take(slice(i, i + size)) for i in range(0, len(samples), size)]
+
+    def _batch(self, samples: Samples) -> tuple[Outcome, Floats]:
+        start, report = self.total, self.runner.session.progress
+
+        def advance(done: int) -> None:
+            report(self.stage, start + done, self.planned)
+
+        advance(0)
+        samples = replace(samples, traced=start + np.arange(len(samples)) < TRACED_SAMPLES)
+        extremes = self.runner.run(samples, advance)
+        margins = self.case.limits.margins(samples, extremes)
+        for row in np.flatnonzero(extremes.ok & np.isnan(margins[:, :, -1]).any(axis=1)):
+            extremes.status[row] = STATUSES.index("error")
+            extremes.notes[int(row)] = "The script's capacities(p) gave no number."
+            extremes.low[row] = extremes.high[row] = margins[row] = np.nan
+        outcome = Outcome(
+            samples.values,
+            samples.motion,
+            samples.scale,
+            extremes.status,
+            extremes.low[:, :, -1].copy(),
+            extremes.high[:, :, -1].copy(),
+            margins[:, :, -1].copy(),
+            (margins >= 0).sum(axis=2, dtype=np.int16),
+        )
+        self._remember(samples, extremes, outcome)
+        advance(len(samples))
+        return outcome, margins
+
+    def _remember(self, samples: Samples, extremes: Extremes, outcome: Outcome) -> None:
+        self.notes.update({self.total + row: note for row, note in extremes.notes.items()})
+        traced = list(self.case.problem.traced)
+        for row, history in sorted(extremes.histories.items()):
+            if samples.traced[row]:
+                peak = np.maximum(extremes.high[row, traced], -extremes.low[row, traced])
+                self.traces.append(Trace(self.total + row, history, peak))
+        if len(self.case.limits):
+            severity = (outcome.margin / self.sizes).min(axis=1)
+        else:
+            severity = -outcome.peak[:, 0]
+        ranks = {
+            "first": self.total + np.arange(len(samples), dtype=float),
+            "severe": severity,
+            "near": np.abs(severity),
+            "failed": np.where(outcome.ok, np.nan, 0),
+        }
+        for kind, rank in ranks.items():
+            row = np.argmin(np.nan_to_num(rank, nan=np.inf))
+            if rank[row] < self._notable.get(kind, (np.inf,))[0]:
+                self._notable[kind] = (float(rank[row]), samples.take(np.array([row])))
+        self._parts.append(outcome)
+        self.total += len(samples)
+        self.computed += self.runner.count_computed(samples)

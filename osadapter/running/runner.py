@@ -1,0 +1,103 @@
+"""One solver at one step, answering from the store where it can."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from .. import __version__
+from ..files import sha256
+from ..problem import Extremes, Samples, Solver
+from .case import Case
+from .session import Session
+from .store import Shelf, sample_keys
+
+# These are zero under a static load, whatever they are at the first instant of the shaking.
+_NO_STATIC_PART = ("velocity", "acceleration", "absolute-acceleration")
+
+
+@dataclass(frozen=True)
+class Runner:
+    case: Case
+    session: Session
+    backend: str
+    solver: Solver
+    step: float = 0.0  # a function has none
+    linear: bool = False  # the response is its static value plus a part proportional to the scale
+    step_error: float | None = None  # how much the peaks changed when the step was halved
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """All that decides a sample's extremes, but for its own inputs and the files it reads."""
+        case, problem = self.case, self.case.problem
+        facts = [
+            __version__,
+            self.backend,
+            self.solver.version,
+            self.step,
+            problem.program,
+            [sha256(path) for path in (problem.program.path, *problem.program.files)],
+            problem.parameters,
+            case.nataf.names,
+            problem.responses,
+            problem.time,
+            problem.settings,
+            case.shaking and case.shaking.fingerprint,
+        ]
+        text = json.dumps(facts, default=lambda x: x.tolist() if hasattr(x, "tolist") else repr(x))
+        return hashlib.sha256(text.encode()).hexdigest()
+
+    @cached_property
+    def _shelf(self) -> Shelf:
+        shape = (len(self.case.responses.items), len(self.case.time))
+        return self.session.store.shelf(self.fingerprint, shape)
+
+    def run(
+        self, samples: Samples, advance: Callable[[int], None] | None = None
+    ) -> Extremes:
+        """The samples' extremes. `advance` is told how many rows are done so far."""
+        unit = self._as_analysed(samples)
+        keys = sample_keys(unit)
+        places = self._shelf.places(keys)
+        missing = np.flatnonzero(places < 0).tolist()
+        first = {keys[row]: row for row in reversed(missing)}
+        todo = np.array(sorted(first.values()), np.int64)
+        shape = (len(samples), len(self.case.responses.items), len(self.case.time))
+        extremes = Extremes(np.empty(shape), np.empty(shape), np.zeros(len(samples), np.uint8))
+        done = len(samples) - len(missing)
+        if len(todo):
+            for rows, part in self.solver.solve(unit.take(todo), self.step):
+                self._shelf.put([keys[row] for row in todo[rows].tolist()], part)
+                extremes.put(todo[rows], part)
+                done += len(rows)
+                if advance:
+                    advance(done)
+        rest = np.setdiff1d(np.arange(len(samples)), todo, assume_unique=True)
+        self._shelf.fill(extremes, rest, self._shelf.places([keys[row] for row in rest.tolist()]))
+        self.session.files.update(extremes.files)
+        return self._rescaled(extremes, samples) if self.linear else extremes
+
+    def count_computed(self, samples: Samples) -> int:
+        """How many of these were computed in this run, and not yet counted."""
+        uncounted = self._shelf.uncounted
+        before = len(uncounted)
+        uncounted.difference_update(sample_keys(self._as_analysed(samples)))
+        return before - len(uncounted)
+
+    def _as_analysed(self, samples: Samples) -> Samples:
+        return replace(samples, scale=np.ones(len(samples))) if self.linear else samples
+
+    def _rescaled(self, unit: Extremes, samples: Samples) -> Extremes:
+        loaded = [r.quantity not in _NO_STATIC_PART for r in self.case.responses.items]
+        static = unit.low[:, :, :1] * np.array(loaded)[:, None]
+        scale = samples.scale[:, None, None]
+        one, other = (static + scale * (side - static) for side in (unit.low, unit.high))
+        histories = {}
+        for row, history in unit.histories.items():
+            rest = static[row, self.case.problem.traced, :]
+            histories[row] = replace(history, values=rest + scale[row] * (history.values - rest))
+        low, high = np.minimum(one, other), np.maximum(one, other)
+        return replace(unit, low=low, high=high, histories=histories)

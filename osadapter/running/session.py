@@ -1,0 +1,102 @@
+"""The processes and the store that all cases of one run share."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, Self
+
+import psutil
+
+from .. import opensees
+from ..errors import InputError
+from ..problem import Program
+from ..workers import Job, Pool
+from .store import Store
+
+Backend = Literal["auto", "opensees", "native"]
+Progress = Callable[[str, int, int], None]
+"""Called with a stage's name, the samples done and the samples in all (0 if not known)."""
+
+STORE_NAME = "samples.sqlite"
+MAX_WORKERS = 256
+
+
+class Session(ExitStack):
+    def __init__(
+        self,
+        backend: Backend = "auto",
+        workers: int | None = None,
+        scheduler: str | None = None,
+        out: Path | None = None,
+        progress: Progress | None = None,
+        foreground: bool = False,
+    ) -> None:
+        super().__init__()
+        if backend not in ("auto", "opensees", "native"):
+            raise InputError(f"backend: choose auto, opensees or native, not {backend!r}")
+        if workers is not None and not 1 <= workers <= MAX_WORKERS:
+            raise InputError(f"workers: choose from 1 to {MAX_WORKERS}, not {workers}")
+        self.backend = backend
+        self.workers = workers or _cores()
+        self.progress: Progress = progress or (lambda stage, done, total: None)
+        self.files: dict[str, str] = {}  # SHA-256 of each file that the user's code read
+        self.memo: dict[tuple[str, ...], Any] = {}  # findings that hold for every case alike
+        self._scheduler, self._out, self._foreground = scheduler, out, foreground
+        self._pools: dict[tuple[str, Program], Any] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    @cached_property
+    def store(self) -> Store:
+        if self._out:
+            try:
+                self._out.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                raise InputError(f"{self._out}: cannot be the output folder: {error}") from None
+        store = Store(self._out and self._out / STORE_NAME)
+        self.callback(store.close)
+        return store
+
+    @property
+    def has_opensees(self) -> bool:
+        """Whether this run may use OpenSees. A cluster's workers bring their own."""
+        if self.backend == "native":
+            return False
+        return self._scheduler is not None or opensees.availability().version is not None
+
+    def pool(self, program: Program) -> Any:
+        """The workers that run OpenSees and functions."""
+        if ("solve", program) not in self._pools:
+            if self._scheduler:
+                from ..workers.cluster import ClusterPool
+
+                pool: Any = ClusterPool(program, self._scheduler)
+            else:
+                pool = Pool(program, self.workers, foreground=self._foreground)
+            self._pools["solve", program] = self.enter_context(pool)
+        return self._pools["solve", program]
+
+    def recorder(self, program: Program) -> Pool:
+        """The worker in which OpenSeesPy is replaced by the native solver's stand-in."""
+        if ("record", program) not in self._pools:
+            self._pools["record", program] = self.enter_context(Pool(program, 1))
+        pool: Pool = self._pools["record", program]
+        return pool
+
+    def ask(self, program: Program, hook: str, payload: Any, timeout: float) -> Any:
+        """Run a function of `hooks` beside the user's code."""
+        real = program.kind == "function" or self.has_opensees
+        pool = self.pool(program) if real else self.recorder(program)
+        reply = pool.call(Job(f"osadapter.running.hooks:{hook}", payload, timeout))
+        if reply.status != "ok":
+            raise InputError(reply.message)
+        self.files.update(reply.files)
+        return reply.value
+
+
+def _cores() -> int:
+    process = psutil.Process()
+    allowed = len(process.cpu_affinity()) if hasattr(process, "cpu_affinity") else 0
+    return allowed or psutil.cpu_count() or 1

@@ -1,0 +1,54 @@
+"""Choosing the time step, by halving it until the peaks stand still."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..problem import Extremes, Floats, substeps
+from .responses import differences
+from .runner import Runner
+
+MAX_STEPS = 20_000_000
+_PILOT_MOTIONS = 2
+_HALVINGS = 6
+_SHORT_STEP = 5e-4
+
+
+def final(extremes: Extremes) -> Floats:
+    """(2, samples, responses): the minima and the maxima of the whole analysis."""
+    return np.stack([extremes.low[:, :, -1], extremes.high[:, :, -1]])
+
+
+def with_step(runner: Runner, longest: float = np.inf) -> Runner:
+    """The runner at the study's step, or else at an accurate one no longer than `longest`.
+
+    The model at the means is analysed at the motion's step, then at half of it, and so on. A step
+    is taken when halving it changes no peak by more than 0.1%. Below 0.005 s, where each halving
+    is dear, the allowance grows to 0.5%.
+    """
+    case = runner.case
+    if case.shaking is None:
+        return runner
+    motion_step = max(case.shaking.grid(motion)[0] for motion in range(case.records))
+    if given := case.study.analysis.dt:
+        return replace(runner, step=min(given, motion_step))
+    motions = _PILOT_MOTIONS if case.noise_size else min(_PILOT_MOTIONS, case.records)
+    pilot = replace(case.nominal(motions), traced=np.ones(motions, np.bool_))
+    runner = replace(runner, step=motion_step / substeps(motion_step, min(longest, motion_step)))
+    runner.session.progress(f"Choosing the time step ({runner.backend})", 0, 0)
+    coarse = runner.run(pilot)
+    for halving in range(1, _HALVINGS + 1):
+        finer = replace(runner, step=runner.step / 2)
+        fine = finer.run(pilot)
+        both = coarse.ok & fine.ok
+        if not coarse.ok.any() and not fine.ok.any():
+            return finer
+        if both.any():
+            gaps = differences(final(coarse), final(fine), case.responses.items)[both]
+            change = float(gaps.max())
+            if change <= np.clip(0.001 * 0.005 / runner.step, 0.001, 0.005):
+                return replace(runner, step_error=change)
+            if finer.step < _SHORT_STEP or halving == _HALVINGS:
+                return replace(finer, step_error=change)
+        runner, coarse = finer, fine
+    return runner

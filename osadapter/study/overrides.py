@@ -1,0 +1,91 @@
+"""Setting dotted keys of a study, for `--set` and for sweeps."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ..errors import InputError
+from .schema import dotted
+
+# Keys that exclude each other: setting one removes the rest.
+_RIVALS = (
+    {"builtin", "script", "function"},
+    {"record", "records", "synthetic", "process"},
+    {"pga", "epa", "sa"},
+    {"cov", "std"},
+)
+# What still applies when the excitation changes its source.
+_ANY_SOURCE = {"scale", "direction", "length_unit", "free_vibration", "pga", "epa", "sa", "period"}
+
+
+def parse_overrides(settings: Iterable[str]) -> dict[str, Any]:
+    """KEY=VALUE texts as a dict. A value that is not TOML is taken as text."""
+    overrides = {}
+    for setting in settings:
+        key, equals, text = (part.strip() for part in setting.partition("="))
+        if not key or not equals:
+            raise InputError(f"--set {setting}: write KEY=VALUE, as in analysis.samples=1000")
+        try:
+            overrides[key] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            overrides[key] = text
+    return overrides
+
+
+def overridden(tables: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy with these dotted keys set. A key that is set is no longer swept."""
+    result: dict[str, Any] = _copy(tables)
+    if overrides and isinstance(sweep := result.get("sweep"), list | dict):
+        result["sweep"] = _unswept(sweep if isinstance(sweep, list) else [sweep], overrides)
+    for key, value in overrides.items():
+        *parents, last = key.split(".")
+        holder: Any = result
+        for depth, part in enumerate(parents):
+            slot = _slot(holder, part, key)
+            if isinstance(holder, dict):
+                _drop_rivals(holder, parents[:depth], part, overrides)
+                holder.setdefault(slot, {})
+            holder = holder[slot]
+        if isinstance(holder, dict):
+            _drop_rivals(holder, parents, last, overrides)
+        holder[_slot(holder, last, key)] = _copy(value)
+    return result
+
+
+def _copy(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _copy(item) for key, item in value.items()}
+    return [_copy(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _unswept(tables: list[Any], overrides: Mapping[str, Any]) -> list[Any]:
+    kept = [
+        {key: values for key, values in dotted(table) if key not in overrides}
+        if isinstance(table, dict)
+        else table
+        for table in tables
+    ]
+    return [table for table in kept if table]
+
+
+def _slot(holder: Any, part: str, key: str) -> Any:
+    if isinstance(holder, dict):
+        return part
+    if isinstance(holder, list) and part.isdecimal() and int(part) < len(holder):
+        return int(part)
+    raise InputError(f"{key}: cannot be set, because the study has no table or entry for '{part}'")
+
+
+def _drop_rivals(
+    table: dict[str, Any], path: list[str], name: str, overrides: Mapping[str, Any]
+) -> None:
+    if path not in (["model"], ["excitation"]) and path[:1] != ["variables"]:
+        return
+    rivals = next((group - {name} for group in _RIVALS if name in group), set()) & table.keys()
+    if rivals & _RIVALS[1]:
+        rivals |= table.keys() - _ANY_SOURCE
+    if "sa" in rivals:
+        rivals.add("period")
+    for rival in rivals:
+        if ".".join([*path, rival]) not in overrides:
+            table.pop(rival, None)

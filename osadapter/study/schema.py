@@ -1,0 +1,287 @@
+"""The tables and keys of a study file."""
+
+import math
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import BeforeValidator, Field, PrivateAttr, field_validator, model_validator
+
+from ..errors import suggest
+from ..models import BUNDLED
+from ..motions.excitation import Excitation
+from ..opensees.settings import OpenSeesSettings
+from ..problem import ElementQuantity, NodeQuantity
+from ..table import Table
+
+MAX_SAMPLES = 2_000_000
+MAX_SWEEP_CASES = 200
+
+
+def _fold(value: Any) -> Any:
+    if isinstance(value, str):
+        return value.strip().lower().replace("_", "-").replace(" ", "-")
+    return value
+
+
+AnyCase = BeforeValidator(_fold)
+Positive = Annotated[float, Field(gt=0)]
+Tags = int | Annotated[tuple[int, ...], Field(min_length=1)] | Literal["all"]
+Method = Literal[
+    "fourth-moment",
+    "monte-carlo",
+    "subset",
+    "form",
+    "sorm",
+    "importance",
+    "kolmogorov",
+    "bounds",
+    "two-solver",
+    "sensitivity",
+    "fragility",
+]
+Formula = Literal["edgeworth", "pearson", "generalised-lambda", "cubic-normal", "second-moment"]
+
+
+class Model(Table):
+    builtin: Annotated[str | None, AnyCase] = None
+    script: str | None = None
+    function: str | None = None
+    parameters: dict[str, Any] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if [self.builtin, self.script, self.function].count(None) != 2:
+            raise ValueError("give exactly one of builtin, script and function")
+        if self.builtin is not None and self.builtin not in BUNDLED:
+            raise ValueError(
+                f"builtin: no model is called '{self.builtin}'. {suggest(self.builtin, BUNDLED)}"
+            )
+        if self.function is not None and not self.function.rpartition(":")[2].isidentifier():
+            raise ValueError('function names a file and a function in it, as "beam.py:margin"')
+        for name, value in self.parameters.items():
+            if isinstance(value, float) and math.isnan(value):
+                raise ValueError(f"parameters.{name} is not a number")
+        return self
+
+
+class Variable(Table):
+    distribution: Any  # a name, or from Python any SciPy distribution
+    mean: float | None = None
+    std: float | None = None
+    cov: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+
+    def marginal(self) -> Any:
+        """The SciPy distribution."""
+        from ..reliability.variables import make_distribution
+
+        given = self.model_dump(exclude={"distribution"}, exclude_none=True)
+        if isinstance(self.distribution, str):
+            return make_distribution(self.distribution, **given)
+        if given or not hasattr(self.distribution, "cdf"):
+            raise ValueError("distribution is a name, or a SciPy distribution with no other key")
+        return self.distribution
+
+    @model_validator(mode="after")
+    def _exists(self) -> Self:
+        self.marginal()
+        return self
+
+
+class Correlation(Table):
+    between: tuple[str, str]
+    value: float = Field(ge=-1, le=1)
+
+
+class ResponseSpec(Table):
+    """One response, or one for each of several nodes or elements."""
+
+    quantity: Annotated[Literal[NodeQuantity, ElementQuantity], AnyCase]
+    node: Tags | None = None
+    nodes: tuple[int, int] | None = None  # for a drift: the lower node, then the upper
+    dof: int | None = Field(None, ge=1, le=6)
+    element: Tags | None = None
+    component: int = Field(1, ge=1)
+    arguments: tuple[str | int | float, ...] = ()
+    height: Positive | None = None  # turns a drift into a drift ratio
+    residual: bool = False
+    unit: str = ""
+
+    @model_validator(mode="after")
+    def _keys_fit_quantity(self) -> Self:
+        if self.quantity == "drift":
+            needed, optional = {"nodes", "dof"}, {"height"}
+        elif self.quantity in get_args(NodeQuantity):
+            needed, optional = {"node", "dof"}, set()
+        elif self.quantity == "element-response":
+            needed, optional = {"element", "arguments"}, {"component"}
+        else:
+            needed, optional = {"element"}, {"component"}
+        given = set(self.model_dump(exclude_defaults=True)) - {"quantity", "residual", "unit"}
+        if given - optional != needed:
+            raise ValueError(
+                f"a {self.quantity} takes {' and '.join(sorted(needed))}, "
+                f"but has {' and '.join(sorted(given)) or 'neither'}"
+            )
+        if self.nodes and self.nodes[0] == self.nodes[1]:
+            raise ValueError("a drift needs two different nodes")
+        return self
+
+
+class Limit(Table):
+    response: str
+    max: float | str | None = None
+    min: float | str | None = None
+
+    @model_validator(mode="after")
+    def _bounded(self) -> Self:
+        if self.max is None and self.min is None:
+            raise ValueError("give max (a bound on |response|), min (a lower bound) or both")
+        if isinstance(self.max, float) and self.max <= 0:
+            raise ValueError(
+                "max bounds |response|, so it must be above 0; for a lower bound use min"
+            )
+        if isinstance(self.max, float) and isinstance(self.min, float) and self.min >= self.max:
+            raise ValueError("min must be below max")
+        return self
+
+
+class Analysis(Table):
+    method: Annotated[Method, AnyCase] = "fourth-moment"
+    dt: Positive | None = None
+    samples: int | None = Field(None, ge=1, le=MAX_SAMPLES)
+    seed: int = Field(1, ge=0, lt=2**63)
+    verify: bool | None = None
+    timeout: Positive = 600.0
+    tolerance: float = Field(0.01, gt=0, lt=1)
+    sampling: Annotated[Literal["random", "latin-hypercube", "sobol"], AnyCase] = "random"
+    target_cov: float | None = Field(None, gt=0, le=1)
+    target_beta: float | None = Field(None, gt=0, le=8)
+    points: int = Field(7, ge=3, le=21)
+    reduction: Annotated[Literal["univariate", "bivariate"], AnyCase] = "univariate"
+    formula: Annotated[Formula, AnyCase] = "edgeworth"
+    form: Annotated[Literal["modal", "published"], AnyCase] = "modal"
+    grid: int | None = Field(None, ge=10, le=1000)
+    order: int = Field(3, ge=1, le=3)
+    opensees_runs: int = Field(300, ge=50, le=100_000)
+    opensees: OpenSeesSettings = Field(default_factory=OpenSeesSettings)
+
+    @field_validator("points")
+    @classmethod
+    def _odd(cls, points: int) -> int:
+        if points % 2 == 0:
+            raise ValueError("must be odd, such as 5 or 7")
+        return points
+
+
+class Fragility(Table):
+    measure: Annotated[Literal["pga", "epa", "sa"], AnyCase]
+    levels: tuple[Positive, ...] = Field(min_length=2, max_length=100)
+    period: Positive | None = None
+    hazard: str | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.measure == "sa") != (self.period is not None):
+            raise ValueError('period is needed with measure = "sa", and only then')
+        if list(self.levels) != sorted(set(self.levels)):
+            raise ValueError("levels must rise")
+        return self
+
+
+class Study(Table):
+    """A model, its random variables, the shaking, the limits and the method."""
+
+    title: str | None = None
+    model: Model
+    variables: dict[str, Variable] = Field(default_factory=dict)
+    correlations: tuple[Correlation, ...] = ()
+    excitation: Excitation | None = None
+    responses: dict[str, ResponseSpec] = Field(default_factory=dict)
+    limits: dict[str, Limit] = Field(default_factory=dict)
+    analysis: Analysis = Field(default_factory=Analysis)
+    fragility: Fragility | None = None
+    sweep: tuple[dict[str, tuple[Any, ...]], ...] = ()
+
+    _source: str = PrivateAttr("study")
+    _folder: Path = PrivateAttr(default_factory=Path.cwd)
+
+    @property
+    def source(self) -> str:
+        """The file or bundled name, for messages."""
+        return self._source
+
+    @property
+    def folder(self) -> Path:
+        """Where relative paths start."""
+        return self._folder
+
+    def located(self, source: str, folder: Path) -> Self:
+        copy = self.model_copy()
+        copy._source, copy._folder = source, folder
+        return copy
+
+    @field_validator("variables", mode="before")
+    @classmethod
+    def _bare_distributions(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            return given
+        return {
+            name: {"distribution": value} if hasattr(value, "cdf") else value
+            for name, value in given.items()
+        }
+
+    @field_validator("sweep", mode="before")
+    @classmethod
+    def _sweep_tables(cls, given: Any) -> Any:
+        tables = [given] if isinstance(given, Mapping) else given
+        if not isinstance(tables, list | tuple):
+            return given
+        return [dict(dotted(table)) if isinstance(table, Mapping) else table for table in tables]
+
+    @model_validator(mode="after")
+    def _names_agree(self) -> Self:
+        if both := sorted(self.variables.keys() & self.model.parameters.keys()):
+            raise ValueError(f"model.parameters.{both[0]}: is a random variable too; keep one")
+        pairs = [frozenset(correlation.between) for correlation in self.correlations]
+        for pair in pairs:
+            for name in sorted(pair):
+                self._require_variable("correlations.between", name)
+            if len(pair) == 1 or pairs.count(pair) > 1:
+                names = " and ".join(sorted(pair))
+                raise ValueError(f"correlations.between: name two variables, once ({names})")
+        if self.excitation and isinstance(self.excitation.scale, str):
+            self._require_variable("excitation.scale", self.excitation.scale)
+        return self
+
+    def _require_variable(self, key: str, name: str) -> None:
+        if name not in self.variables:
+            hint = suggest(name, self.variables)
+            raise ValueError(f"{key}: no variable is called '{name}'. {hint}")
+
+    @model_validator(mode="after")
+    def _tables_fit(self) -> Self:
+        if self.model.function is None and self.excitation is None:
+            raise ValueError("excitation: this table is needed to shake a script or bundled model")
+        if self.model.function is not None and (self.excitation or self.responses):
+            raise ValueError(
+                "model.function: a function shakes and measures its model itself; "
+                "remove [excitation] and [responses], or use a script"
+            )
+        if self.analysis.method == "fragility" and not (self.fragility and self.excitation):
+            raise ValueError("fragility: this method needs [fragility] and [excitation]")
+        sizes = [math.prod(map(len, table.values())) for table in self.sweep]
+        if 0 in sizes or sum(sizes) > MAX_SWEEP_CASES:
+            raise ValueError(f"sweep: give each key a value, and at most {MAX_SWEEP_CASES} cases")
+        return self
+
+
+def dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """The values of nested tables under their dotted keys."""
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            yield from dotted(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
