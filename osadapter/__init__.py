@@ -1,7 +1,46 @@
 """Seismic failure probabilities for OpenSeesPy models."""
 
+from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .errors import AnalysisError, InputError, OsadapterError, UnsupportedModelError
+
+if TYPE_CHECKING:
+    from .api import crosscheck, run
+    from .result import Result
+    from .study import Study, load_study
+
+__version__ = "0.1.0"
+__all__ = [
+    "AnalysisError",
+    "InputError",
+    "OsadapterError",
+    "Result",
+    "Study",
+    "UnsupportedModelError",
+    "crosscheck",
+    "load_study",
+    "run",
+]
 
 # In a checkout `models` and `reliability` lie beside this folder; a wheel puts them inside it.
 if not (Path(__file__).parent / "reliability").is_dir():
     __path__.append(str(Path(__file__).parent.parent))
+
+_HOMES = {
+    "crosscheck": ".api",
+    "run": ".api",
+    "Result": ".result",
+    "Study": ".study",
+    "load_study": ".study",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that workers and `osadapter --help` start quickly.
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name], __name__), name)
+    if name in ("models", "motions", "reliability"):
+        return import_module(f".{name}", __name__)
+    raise AttributeError(f"module 'osadapter' has no attribute '{name}'")

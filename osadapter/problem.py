@@ -210,3 +210,8 @@ def step_marks(time: Floats, step: float, steps: int) -> Ints:
     marks: Ints = np.minimum(np.floor(time / step + 1e-6).astype(np.int64), steps)
     marks[-1] = steps
     return marks
+
+
+def thinned(instants: int) -> int:
+    """The stride that brings a history down to HISTORY_POINTS."""
+    return math.ceil(instants / HISTORY_POINTS)

@@ -1,0 +1,78 @@
+"""Building the user's model in a worker, and what can be told from its commands."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..problem import Layout, Program
+from ..workers import TrackedParameters, load_entry
+from ..workers.jobs import SampleError
+from .loading import commands, load
+
+_LINEAR_ELEMENTS = {"Truss", "truss", "zeroLength", "twoNodeLink", "elasticBeamColumn"}
+_TIES = {"equalDOF", "equalDOF_Mixed", "rigidDiaphragm", "rigidLink", "sp"}
+
+
+def given(name: str) -> list[tuple[Any, ...]]:
+    """The arguments of each call of a command."""
+    return [arguments for command, arguments, _ in commands if command == name]
+
+
+def build(program: Program, p: Mapping[str, Any]) -> Any:
+    """`ops`, holding the model at time 0 with the loads of any static stage held constant."""
+    ops = load()
+    ops.wipe()
+    load_entry(program)(ops, p)
+    name = program.path.name
+    if not ops.getNodeTags():
+        raise SampleError(f"{name}: build(ops, p) made no node")
+    if any(a[0] != "Plain" for a in given("pattern")) or any(
+        a[0] != "Static" for a in given("analysis")
+    ):
+        raise SampleError(
+            f"{name}: the script shakes the model itself. A script only builds it and applies "
+            "gravity; remove the excitation and the transient analysis, or use a function model."
+        )
+    codes = [returned for command, _, returned in commands if command == "analyze"]
+    if codes and codes[-1] != 0:
+        raise SampleError(f"{name}: the script's static stage did not converge", "not-converged")
+    if codes:
+        ops.loadConst("-time", 0.0)
+    ops.wipeAnalysis()
+    return ops
+
+
+def inspect(program: Program, values: dict[str, Any]) -> Layout:
+    ops = build(program, p := TrackedParameters(values))
+    nodes = {tag: tuple(ops.nodeCoord(tag)) for tag in ops.getNodeTags()}
+    elements = {tag: tuple(ops.eleNodes(tag)) for tag in ops.getEleTags()}
+    warnings = []
+    beams = [a for a in given("element") if a[0] == "elasticBeamColumn" and "-mass" in a]
+    if beams and all(len(place) == 2 for place in nodes.values()):
+        warnings.append(
+            "In 2-D, OpenSees applies the earthquake twice to the -mass of an elasticBeamColumn. "
+            "Use nodal masses."
+        )
+    stages = [command for command, _, _ in commands if command in ("pattern", "analyze")]
+    if stages[-1:] == ["pattern"]:
+        warnings.append(
+            "The script defines loads after its last analyze(), so they act with their time "
+            "series during the shaking. For gravity, run a static analysis in build()."
+        )
+    return Layout(nodes, elements, frozenset(p.read), tuple(warnings))
+
+
+def is_linear() -> bool:
+    """True only when the matrix can be factored once without an error."""
+    return (
+        all(a[0] in _LINEAR_ELEMENTS and "-pDelta" not in a for a in given("element"))
+        and all(a[0] == "Linear" for a in given("geomTransf"))
+        and all(a[0] == "Elastic" and len(a) == 3 for a in given("uniaxialMaterial"))
+    )
+
+
+def constraint_handler() -> tuple[Any, ...]:
+    """The script's own choice if it made one that can handle its constraints."""
+    chosen = given("constraints")
+    if chosen and chosen[-1][0] != "Plain":
+        return chosen[-1]
+    return ("Transformation",) if any(name in _TIES for name, _, _ in commands) else ("Plain",)

@@ -1,0 +1,26 @@
+"""The study's [analysis.opensees] table."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from ..table import Table
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+Arguments = Annotated[tuple[str | int | float, ...] | None, BeforeValidator(_listed)]
+
+
+class OpenSeesSettings(Table):
+    """The arguments of OpenSeesPy's command of each name, in place of the adapter's own."""
+
+    algorithm: Arguments = None
+    test: Arguments = None
+    integrator: Arguments = None
+    system: Arguments = None
+    numberer: Arguments = None
+    constraints: Arguments = None
+    retries: int = Field(4, ge=0, le=4)

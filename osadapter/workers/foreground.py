@@ -1,0 +1,27 @@
+"""Jobs run in this very process, so that output, tracebacks and breakpoints reach the terminal."""
+
+import faulthandler
+from collections.abc import Iterable, Iterator
+from contextlib import chdir
+from pkgutil import resolve_name
+
+from ..problem import Program
+from .jobs import USE_OPENSEES, Job, Reply, SampleError, Workers
+
+
+class Foreground(Workers):
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        faulthandler.enable()
+        resolve_name(USE_OPENSEES)(program)
+
+    def map(self, jobs: Iterable[Job]) -> Iterator[tuple[int, Reply]]:
+        for index, job in enumerate(jobs):
+            try:
+                with chdir(self._program.path.parent):
+                    reply = Reply("ok", job.run(self._program))
+            except SampleError as error:
+                reply = Reply(error.status, message=str(error))
+            except SystemExit as error:
+                reply = Reply("exit", message=f"the script called exit({error.code!r})")
+            yield index, reply

@@ -1,0 +1,134 @@
+"""`function` models, which do everything themselves and return their responses."""
+
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+
+from ..problem import Extremes, Floats, History, Ints, Problem, Program, Samples, thinned
+from . import sandbox
+from .jobs import Job, SampleError, Workers
+from .scripts import TrackedParameters, load_entry
+
+_JOB_SECONDS = 0.05
+_JOB_SAMPLES = 512
+
+
+@dataclass(frozen=True)
+class FunctionLayout:
+    names: tuple[str, ...]
+    duration: float  # 0 when every response is a number
+    read: frozenset[str]
+
+
+def inspect_function(pool: Workers, p: Mapping[str, Any], timeout: float) -> FunctionLayout:
+    """Call the function once, to learn its responses."""
+    layout: FunctionLayout = pool.call(Job(f"{__name__}:_inspect", p, timeout)).result()
+    return layout
+
+
+class FunctionSolver:
+    def __init__(self, problem: Problem, pool: Workers) -> None:
+        self._problem, self._pool = problem, pool
+        self._size = 1
+
+    @property
+    def version(self) -> str:
+        """That of OpenSeesPy, which the function may use."""
+        return next((found.version for found in metadata.distributions(name="openseespy")), "")
+
+    def solve(self, samples: Samples, step: float) -> Iterator[tuple[Ints, Extremes]]:
+        """Quick samples share a job; if it fails, they run one by one to find the culprit."""
+        groups: list[Ints] = []
+
+        def jobs() -> Iterator[Job]:
+            start = 0
+            while start < len(samples):
+                groups.append(np.arange(start, min(start + self._size, len(samples))))
+                start += len(groups[-1])
+                yield self._job(samples, groups[-1])
+
+        again: list[Ints] = []
+        for index, reply in self._pool.map(jobs()):
+            if reply.status == "ok":
+                extremes, seconds = reply.value
+                extremes.files = reply.files
+                fitting = int(_JOB_SECONDS * len(extremes) / max(seconds, 1e-6))
+                self._size = max(1, min(fitting, 4 * self._size, _JOB_SAMPLES))
+                yield groups[index], extremes
+            elif len(groups[index]) == 1:
+                yield groups[index], reply.failure(self._problem)
+            else:
+                again += list(groups[index][:, None])
+                self._size = max(1, self._size // 8)
+        for index, reply in self._pool.map(self._job(samples, rows) for rows in again):
+            extremes = reply.value[0] if reply.status == "ok" else reply.failure(self._problem)
+            extremes.files = reply.files
+            yield again[index], extremes
+
+    def _job(self, samples: Samples, rows: Ints) -> Job:
+        problem = self._problem
+        points = [{**problem.parameters, **samples.point(row)} for row in rows.tolist()]
+        names = [response.name for response in problem.responses]
+        payload = (points, names, problem.time, list(problem.traced), samples.traced[rows])
+        return Job(f"{__name__}:_evaluate", payload, problem.timeout)
+
+
+def _call(program: Program, p: TrackedParameters) -> tuple[dict[str, Floats], Floats]:
+    """The responses as histories or single values, and the histories' instants."""
+    if sandbox.current:
+        sandbox.current.reset()
+    if ops := sys.modules.get("openseespy.opensees"):
+        ops.wipe()
+    returned, who = load_entry(program)(p), f"{program.path.name}:{program.entry}"
+    if not isinstance(returned, Mapping) or not returned.keys() - {"time"}:
+        raise SampleError(f"{who} must return a dict of responses, not {returned!r:.60}")
+    values = {}
+    for name, value in returned.items():
+        array = np.atleast_1d(value)
+        if array.dtype.kind not in "fiub" or array.ndim > 1 or not array.size:
+            raise SampleError(f"{who}: '{name}' must be a number or a history, not {value!r:.60}")
+        values[str(name)] = array.astype(float)
+    instants = values.pop("time", None)
+    longest = max(map(len, values.values()))
+    if instants is None:
+        return values, np.arange(longest, dtype=float)
+    fits = all(len(value) in (1, len(instants)) for value in values.values())
+    if not fits or not np.all(np.diff(instants) > 0):
+        raise SampleError(f"{who}: 'time' must rise, and be as long as each history")
+    return values, instants
+
+
+def _inspect(program: Program, given: dict[str, Any]) -> FunctionLayout:
+    values, instants = _call(program, p := TrackedParameters(given))
+    duration = float(instants[-1]) if len(instants) > 1 else 0.0
+    return FunctionLayout(tuple(values), duration, frozenset(p.read))
+
+
+def _evaluate(program: Program, payload: tuple[Any, ...]) -> tuple[Extremes, float]:
+    points, names, grid, traced, keep = payload
+    start = time.perf_counter()
+    extremes = Extremes.blank(len(points), len(names), len(grid))
+    for row, point in enumerate(points):
+        values, instants = _call(program, TrackedParameters(point))
+        for column, name in enumerate(names):
+            if name not in values:
+                raise SampleError(f"the function did not return '{name}' for this sample")
+            if not np.isfinite(value := values[name]).all():
+                raise SampleError(f"'{name}' is NaN or infinite", "not-finite")
+            if len(value) == 1:
+                extremes.low[row, column] = extremes.high[row, column] = value[0]
+                continue
+            marks = np.clip(np.searchsorted(instants, grid + 1e-9, "right") - 1, 0, len(value) - 1)
+            marks[-1] = len(value) - 1
+            extremes.low[row, column] = np.minimum.accumulate(value)[marks]
+            extremes.high[row, column] = np.maximum.accumulate(value)[marks]
+        if keep[row] and len(instants) > 1:
+            kept = np.arange(0, len(instants), thinned(len(instants)))
+            rows = [values[names[i]].take(kept, mode="clip") for i in traced]
+            extremes.histories[row] = History(instants[kept], np.array(rows))
+    return extremes, time.perf_counter() - start
