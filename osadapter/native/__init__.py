@@ -1,1 +1,1 @@
-"""The native solver."""
+"""The native solver. Workers import `tape` from here, so this file imports nothing."""

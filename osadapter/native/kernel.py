@@ -1,0 +1,156 @@
+"""The compiled time loop, over LANES samples at a time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..problem import Floats, Ints
+from . import forces as f
+from .forces import Plan, spring_forces
+from .simd import LANES, Slots, inlined, kernel, larger, shift, slots, smaller
+from .skyline import condense, load, newmark_step, preload
+
+
+class Batch(NamedTuple):
+    """Samples of one structure, one motion grid and one step."""
+
+    shared: Floats  # the first value of each slot
+    varying: Ints  # the slots that differ between samples
+    values: Floats  # (samples, varying)
+    ground: Floats  # (motions, components, points)
+    directions: Ints  # the axis of each component
+    motion: Ints  # each sample's row of `ground`
+    scale: Floats
+    marks: Ints  # the step that ends each interval of the extremes
+    traced: Ints  # the responses whose histories are kept
+    trace_rows: Ints  # each sample's row of `Output.histories`, or -1
+
+
+class Output(NamedTuple):
+    low: Floats  # (samples, responses, times)
+    high: Floats
+    histories: Floats  # (traced samples, traced responses, instants)
+    checks: Floats  # (samples, 3): FAULT, PRELOADED, and a number that is finite if all went well
+
+
+@inlined
+def _central_step(w: Slots, plan: Plan, step: float) -> None:
+    """Find the acceleration now. U and V then hold the next step and half step."""
+    spring_forces(w, plan, f.EXPLICIT, step, True)
+    dofs = plan.dofs
+    for i in range(len(dofs)):
+        dof = shift(w, dofs[i, 0])
+        a = (
+            dof[f.FORCE] * dof[f.PER_FORCE]
+            - w[f.GROUND + dofs[i, 1]] * dof[f.PER_GROUND]
+            - dof[f.V] * dof[f.PER_SPEED]
+        )
+        v = dof[f.V] + step * a
+        dof[f.A], dof[f.V], dof[f.FORCE] = a, v, dof[f.LOAD]
+        dof[f.U] += step * v
+
+
+@inlined
+def _measure(w: Slots, plan: Plan, keep: bool) -> None:
+    """Each response has three slots: its minimum, its maximum and, if kept, its value."""
+    responses, terms = plan.responses, plan.terms
+    for i in range(len(responses)):
+        first, record = responses[i, 0], shift(w, plan.places[f.EXTREMES] + 3 * i)
+        value = w[terms[first, 0]] * w[terms[first, 1]]
+        for j in range(first + 1, responses[i, 1]):
+            value += w[terms[j, 0]] * w[terms[j, 1]]
+        record[0], record[1] = smaller(value, record[0]), larger(value, record[1])
+        if keep:
+            record[2] = value
+
+
+@inlined
+def _fetch(work: Floats, batch: Batch, first: int, point: int) -> None:
+    for lane in range(LANES):
+        sample = min(first + lane, len(batch.scale) - 1)
+        for i in range(len(batch.directions)):
+            value = batch.ground[batch.motion[sample], i, point] * batch.scale[sample]
+            work[f.NEXT + batch.directions[i], lane] = value
+
+
+@inlined
+def _start(work: Floats, plan: Plan, batch: Batch, first: int, step: float) -> None:
+    w = slots(work)
+    for slot in range(len(batch.shared)):
+        w[slot] = batch.shared[slot]
+    for lane in range(LANES):
+        sample = min(first + lane, len(batch.scale) - 1)
+        for i in range(len(batch.varying)):
+            work[batch.varying[i], lane] = batch.values[sample, i]
+    if plan.places[f.INCREMENTS]:
+        preload(w, plan)
+    implicit = plan.places[f.METHOD] == f.IMPLICIT
+    if implicit:
+        condense(w, plan)
+        for point in range(batch.ground.shape[2]):
+            _fetch(work, batch, first, point)
+            for axis in range(3):
+                reach = 1e-6 * step * step * w[f.NEXT + axis]
+                w[f.TOLERANCE] = larger(larger(reach, 0.0 - reach), w[f.TOLERANCE])
+    _fetch(work, batch, first, 0)
+    load(w, plan.dofs, 1.0)
+    for i in range(len(plan.dofs)):
+        dof, ground = shift(w, plan.dofs[i, 0]), w[f.NEXT + plan.dofs[i, 1]]
+        dof[f.A] = 0.0 - ground
+        if not implicit:
+            dof[f.V] = (step / 2) * ground
+    if implicit:
+        spring_forces(w, plan, f.STATIC, step, True)
+
+
+def integrate(plan: Plan, batch: Batch, out: Output, step: float, parts: int, stride: int) -> None:
+    """Fill `out`. The motion's step is `parts` steps; every `stride`th step is traced."""
+    size = plan.places[f.END] * LANES
+    memory = np.zeros(size + 8)
+    aligned = -(memory.ctypes.data // 8) % 8
+    work = memory[aligned : aligned + size].reshape(-1, LANES)
+    w, extremes = slots(work), plan.places[f.EXTREMES]
+    explicit, steps = plan.places[f.METHOD] == f.EXPLICIT, batch.marks[-1]
+    for first in range(0, len(batch.scale), LANES):
+        lanes = min(LANES, len(batch.scale) - first)
+        tracing = batch.trace_rows[first : first + lanes].max() >= 0
+        _start(work, plan, batch, first, step)
+        mark, point, part = 0, 0, parts
+        for n in range(steps + 1):
+            weight = part / parts
+            for axis in range(3):
+                w[f.GROUND + axis] = (1 - weight) * w[f.LAST + axis] + weight * w[f.NEXT + axis]
+            if explicit:
+                _central_step(w, plan, step)
+            elif n:
+                newmark_step(w, plan, step, (part - 0.5) / parts)
+            _measure(w, plan, tracing or n == steps)
+            if tracing and n % stride == 0:
+                for lane in range(lanes):
+                    if (row := batch.trace_rows[first + lane]) >= 0:
+                        for i in range(len(batch.traced)):
+                            value = work[extremes + 3 * batch.traced[i] + 2, lane]
+                            out.histories[row, i, n // stride] = value
+            while mark < len(batch.marks) and batch.marks[mark] == n:
+                for lane in range(lanes):
+                    for i in range(len(plan.responses)):
+                        low, high = work[extremes + 3 * i, lane], work[extremes + 3 * i + 1, lane]
+                        if plan.responses[i, 2]:
+                            last = mark == len(batch.marks) - 1
+                            low = high = work[extremes + 3 * i + 2, lane] if last else 0.0
+                        out.low[first + lane, i, mark], out.high[first + lane, i, mark] = low, high
+                mark += 1
+            if part == parts and n < steps:
+                point, part = point + 1, 0
+                for axis in range(3):
+                    w[f.LAST + axis] = w[f.NEXT + axis]
+                _fetch(work, batch, first, point)
+            part += 1
+        for lane in range(lanes):
+            out.checks[first + lane, 0] = work[f.FAULT, lane]
+            out.checks[first + lane, 1] = work[f.PRELOADED, lane]
+            for i in range(len(plan.dofs)):
+                out.checks[first + lane, 2] += work[plan.dofs[i, 0] + f.U, lane]
+
+
+compiled_integrate = kernel(integrate)

@@ -1,0 +1,211 @@
+"""The native solver: from samples to extremes, through recorded models and the kernel."""
+
+import hashlib
+from collections import deque
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, UnsupportedModelError
+from ..problem import (
+    STATUSES,
+    Extremes,
+    History,
+    Ints,
+    Problem,
+    Samples,
+    step_marks,
+    substeps,
+    thinned,
+)
+from ..workers import Reply, Workers
+from . import forces as f
+from .commands import interpret
+from .kernel import Batch, Output, compiled_integrate
+from .layout import WorkLayout
+from .recording import record, record_one
+from .simd import LANES
+from .structure import Structure
+
+_TASK_SECONDS = 0.05
+_TASK_VALUES = 2_000_000
+_RECORDED_VALUES = 200_000
+_MAX_PARTS = 2000
+_USUAL_STEP = 0.002
+
+
+def is_compiled() -> bool:
+    """Whether the kernel is in memory or in Numba's cache on disk."""
+    folder, name = compiled_integrate.stats.cache_path, compiled_integrate.__qualname__
+    return bool(compiled_integrate.signatures or (folder and any(Path(folder).glob(f"*{name}*c"))))
+
+
+@dataclass(frozen=True)
+class _Task:
+    layout: WorkLayout
+    structure: Structure
+    members: Ints  # rows of the layout's values
+    samples: Samples
+    parts: int
+
+
+class NativeSolver:
+    def __init__(self, problem: Problem, pool: Workers, p: Mapping[str, Any], threads: int) -> None:
+        """`p` is a typical sample. Raises UnsupportedModelError with all that is refused."""
+        self._problem, self._pool, self._threads = problem, pool, threads
+        self.model, _ = record_one(pool, p, problem.timeout)
+        typical = Structure(self.model, 1)
+        for direction in problem.shaking.directions:
+            if not any(lump.direction == direction - 1 for lump in typical.lumps):
+                raise InputError(f"excitation: the model has no mass in direction {direction}")
+        stable = float(typical.stable_steps()[0])
+        explicit, implicit = typical.step_costs()
+        # One method for all steps and samples, so that results vary smoothly with both.
+        self._explicit = explicit * _USUAL_STEP < implicit * stable
+        self._step_cost = explicit if self._explicit else implicit
+        self.longest_step = stable if self._explicit else np.inf
+        self.linear = not any(group.parts for group in typical.groups)
+        self._recorded = max(64, _RECORDED_VALUES // len(typical.groups or [0]))
+        WorkLayout(typical, problem.responses, f.EXPLICIT if self._explicit else f.IMPLICIT, 1.0)
+
+    @cached_property
+    def version(self) -> str:
+        sources = sorted(Path(__file__).parent.glob("*.py"))
+        return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+
+    def cost(self, step: float) -> float:
+        """Rough seconds for one sample on one core, from counts and not from a clock."""
+        return self._step_cost * float(self._problem.time[-1]) / min(step, self.longest_step)
+
+    def solve(self, samples: Samples, step: float) -> Iterator[tuple[Ints, Extremes]]:
+        problem = self._problem
+        running: deque[tuple[Ints, dict[str, str], Future[Extremes]]] = deque()
+        threads = ThreadPoolExecutor(self._threads)
+
+        def finished(keep: int) -> Iterator[tuple[Ints, Extremes]]:
+            while len(running) > keep:
+                rows, files, future = running.popleft()
+                future.result().files = files
+                yield rows, future.result()
+
+        try:
+            for start in range(0, len(samples), self._recorded):
+                values = samples.values[start : start + self._recorded]
+                for rows, reply in record(
+                    self._pool, problem.parameters, samples.names, values, problem.timeout
+                ):
+                    for members, work in self._divide(reply, samples.take(start + rows), step):
+                        if isinstance(work, Reply):
+                            yield start + rows[members], work.failure(problem)
+                            continue
+                        future = threads.submit(self._integrate, work)
+                        running.append((start + rows[members], reply.files, future))
+                        yield from finished(4 * self._threads)
+            yield from finished(0)
+        finally:
+            threads.shutdown(cancel_futures=True)
+
+    def _divide(
+        self, reply: Reply, samples: Samples, step: float
+    ) -> Iterator[tuple[Ints, _Task | Reply]]:
+        """Tasks of one motion grid and step each, and a reply for each sample that cannot run."""
+        if reply.status != "ok":
+            yield np.zeros(1, np.int64), reply
+            return
+        count, causes = len(samples), {}
+        try:
+            structure = Structure(interpret(reply.value.commands), count)
+            for faulty, cause in reversed(structure.model.faults):
+                causes |= dict.fromkeys(np.flatnonzero(np.broadcast_to(faulty, count)), cause)
+        except UnsupportedModelError:
+            raise
+        except InputError as error:
+            causes = dict.fromkeys(np.arange(count), str(error))
+        for row, cause in causes.items():
+            yield np.array([row]), Reply("error", message=cause, files=reply.files)
+        if len(causes) == count:
+            return
+        if self.linear and any(group.parts for group in structure.groups):
+            raise UnsupportedModelError("the model is linear for some samples only")
+        stable = structure.stable_steps() if self._explicit else np.zeros(count)
+        shaking, sound = self._problem.shaking, ~np.isin(np.arange(count), list(causes))
+        motions = np.zeros(count, np.int64) if shaking.noise_size else samples.motion
+        grids = {int(motion): shaking.grid(int(motion)) for motion in np.unique(motions)}
+        for grid in sorted(set(grids.values())):
+            here = sound & np.isin(motions, [m for m in grids if grids[m] == grid])
+            needed = np.ceil(grid[0] / np.maximum(stable, 1e-300))
+            asked = substeps(grid[0], step)
+            # Zero parts stands for an implicit step of the length asked for.
+            parts = np.where(needed > _MAX_PARTS, 0, np.maximum(needed, asked)).astype(int)
+            for chosen in np.unique(parts[here]).tolist():
+                method, division = (f.EXPLICIT, chosen) if chosen else (f.IMPLICIT, asked)
+                layout = WorkLayout(structure, self._problem.responses, method, grid[0] / division)
+                rows = np.flatnonzero(here & (parts == chosen))
+                size = min(
+                    _TASK_SECONDS / (self._step_cost * grid[1] * division),
+                    _TASK_VALUES / max(shaking.noise_size, 1),
+                    len(rows) / (2 * self._threads),
+                )
+                size = LANES * max(1, round(size / LANES))
+                for members in np.split(rows, range(size, len(rows), size)):
+                    yield members, _Task(layout, structure, members, samples.take(members), division)
+
+    def _integrate(self, task: _Task) -> Extremes:
+        problem, samples, layout = self._problem, task.samples, task.layout
+        shaking, count = problem.shaking, len(samples)
+        motion_step, points = shaking.grid(int(samples.motion[0]))
+        step, steps = motion_step / task.parts, (points - 1) * task.parts
+        if shaking.noise_size:
+            ground, motion = shaking.ground(samples.motion, samples.noise), np.arange(count)
+        else:
+            used, motion = np.unique(samples.motion, return_inverse=True)
+            ground = shaking.ground(used)
+        traced, stride = np.flatnonzero(samples.traced), thinned(steps + 1)
+        trace_rows = np.full(count, -1)
+        trace_rows[traced] = np.arange(len(traced))
+        batch = Batch(
+            layout.shared,
+            layout.varying,
+            layout.values[task.members],
+            np.require(ground, float, ["C", "W"]),
+            np.array(shaking.directions, np.int64) - 1,
+            motion,
+            np.array(samples.scale, float),
+            step_marks(problem.time, step, steps),
+            np.array(problem.traced, np.int64),
+            trace_rows,
+        )
+        instants = np.arange(0, steps + 1, stride) * step
+        low, high = np.empty((2, count, len(problem.responses), len(problem.time)))
+        histories = np.empty((len(traced), len(problem.traced), len(instants)))
+        out = Output(low, high, histories, np.zeros((count, 3)))
+        compiled_integrate(layout.plan, batch, out, step, task.parts, stride)
+        extremes = Extremes(low, high, np.zeros(count, np.uint8))
+        extremes.histories = {int(r): History(instants, histories[trace_rows[r]]) for r in traced}
+        _judge(extremes, out, task.structure)
+        return extremes
+
+
+def _judge(extremes: Extremes, out: Output, structure: Structure) -> None:
+    fault, preloaded, probe = out.checks.T
+    if structure.model.eigen_after_loading and preloaded.any():
+        raise UnsupportedModelError(
+            "the native solver does not support eigen after a static stage that causes yielding"
+        )
+    finite = np.isfinite(probe + extremes.low[:, :, -1].sum(1) + extremes.high[:, :, -1].sum(1))
+    for row in np.flatnonzero((fault != 0) | ~finite).tolist():
+        if fault[row] > 0:
+            node, dof = structure.dofs[int(fault[row]) - 1]
+            status, note = "error", f"a mechanism: nothing holds node {node} in dof {dof + 1}"
+        elif fault[row] < 0:
+            status, note = "not-converged", "the static stage or a time step did not converge"
+        else:
+            status, note = "not-finite", "the response grew without bound"
+        extremes.status[row], extremes.notes[row] = STATUSES.index(status), note
+        extremes.low[row] = extremes.high[row] = np.nan
+        extremes.histories.pop(row, None)

@@ -1,0 +1,138 @@
+"""A model on numbered equations, and what its step and method may be."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+from ..errors import InputError
+from ..problem import Floats, Ints
+from .laws import Part
+from .model import Dof, Model, Row, Spring
+from .tape import Value
+
+Terms = dict[int, Value]  # a row on the equations
+
+
+@dataclass
+class Group:
+    """The springs that share one deformation row."""
+
+    terms: Terms
+    springs: list[Spring]
+
+    @property
+    def parts(self) -> list[Part]:
+        return [part for spring in self.springs for part in spring.material.parts]
+
+    @property
+    def stiffness(self) -> Value:
+        return sum(spring.material.stiffness for spring in self.springs)
+
+    @property
+    def damping(self) -> Value:
+        return sum(spring.material.damping + spring.rayleigh for spring in self.springs)
+
+
+@dataclass(frozen=True)
+class Lump:
+    terms: Terms
+    mass: Value
+    alpha: Value
+    direction: int
+
+
+class Structure:
+    def __init__(self, model: Model, count: int) -> None:
+        self.model, self.count = model, count
+        free = model.free()
+        if not free:
+            raise InputError("the model has no free degree of freedom")
+        self._numbers = {dof: i for i, dof in enumerate(free)}
+        groups: dict[object, Group] = {}
+        for spring in model.springs():
+            terms = self.terms(spring.row)
+            key = tuple((i, id(c) if isinstance(c, np.ndarray) else c) for i, c in terms.items())
+            groups.setdefault(key, Group(terms, [])).springs.append(spring)
+        self.groups = list(groups.values())
+        lumps = [(self.terms({d: 1.0}), m, a, model.direction(d)) for d, m, a in model.masses()]
+        self.lumps = [Lump(*lump) for lump in lumps if lump[0]]
+        # Reverse Cuthill-McKee keeps the skyline narrow.
+        coupling = self._incidence([item.terms for item in (*self.groups, *self.lumps)])
+        order = reverse_cuthill_mckee((coupling.T @ coupling).tocsr(), symmetric_mode=True)
+        self.dofs: list[Dof] = [free[i] for i in order]
+        self._numbers = {dof: i for i, dof in enumerate(self.dofs)}
+        for item in (*self.groups, *self.lumps):
+            renumbered = {self._numbers[free[i]]: c for i, c in item.terms.items()}
+            item.terms.clear()
+            item.terms.update(renumbered)
+
+    def terms(self, row: Row) -> Terms:
+        return {self._numbers[dof]: c for dof, c in self.model.reduced(row).items()}
+
+    def _incidence(self, rows: list[Terms]) -> csr_array:
+        columns = np.array([i for terms in rows for i in terms], np.int32)
+        starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+        return csr_array((np.ones(len(columns)), columns, starts), (len(rows), len(self._numbers)))
+
+    @cached_property
+    def first_columns(self) -> Ints:
+        first = np.arange(len(self.dofs))
+        for item in (*self.groups, *self.lumps):
+            if places := list(item.terms):
+                first[places] = np.minimum(first[places], min(places))
+        return first
+
+    @cached_property
+    def diagonal(self) -> list[tuple[Value, Value]] | None:
+        """Each equation's mass and mass-proportional damping; None if explicit steps cannot be."""
+        masses: list[tuple[Value, Value]] = [(0.0, 0.0)] * len(self.dofs)
+        for lump in self.lumps:
+            if len(lump.terms) > 1:
+                return None
+            (i,) = lump.terms
+            masses[i] = (masses[i][0] + lump.mass, masses[i][1] + lump.mass * lump.alpha)
+        bounded = not any(np.isinf(part.steepest).any() for g in self.groups for part in g.parts)
+        return masses if bounded and all(np.any(mass > 0) for mass, _ in masses) else None
+
+    def stable_steps(self) -> Floats:
+        """For each sample, a step h with h²K + 4hC safely below 4M; 0 if there is none."""
+        if self.diagonal is None:
+            return np.zeros(self.count)
+        steepest = [g.stiffness + sum(part.steepest for part in g.parts) for g in self.groups]
+        with np.errstate(all="ignore"):
+            k, c = map(self._eigenvalue_bound, (steepest, [g.damping for g in self.groups]))
+            return np.nan_to_num(3.6 / (2 * c + np.sqrt(4 * c * c + 3.6 * k)), posinf=1e9)
+
+    def _eigenvalue_bound(self, weights: list[Value]) -> Floats:
+        """Above the largest eigenvalue of M⁻¹ Σ w b b', by the Collatz-Wielandt inequality."""
+        rows = self._incidence([group.terms for group in self.groups])
+        entries = np.arange(rows.nnz)
+        by_row = csr_array((rows.data, entries, rows.indptr), (rows.shape[0], rows.nnz))
+        by_dof = csr_array((rows.data, (rows.indices, entries)), (rows.shape[1], rows.nnz))
+        b = np.abs(self._table([c for group in self.groups for c in group.terms.values()]))
+        w, mass = np.abs(self._table(weights)), self._table([m for m, _ in self.diagonal or ()])
+        x = y = 1 / np.sqrt(mass)
+        for _ in range(4):
+            x = y / y.max(axis=0) + 1e-3 if y.any() else x
+            y = by_dof @ (b * (by_row.T @ (w * (by_row @ (b * x[rows.indices]))))) / mass
+        return np.broadcast_to((y / x).max(axis=0), self.count)
+
+    def _table(self, values: list[Value]) -> Floats:
+        varying = any(isinstance(value, np.ndarray) and value.ndim for value in values)
+        table = np.empty((len(values), self.count if varying else 1))
+        for i, value in enumerate(values):
+            table[i] = value
+        return table
+
+    def step_costs(self) -> tuple[float, float]:
+        """Rough seconds for one explicit and one implicit step of one sample."""
+        terms = sum(len(group.terms) + 3 for group in self.groups)
+        laws = 3 * sum(part.law.cost for group in self.groups for part in group.parts)
+        devices, size = sum(bool(group.parts) for group in self.groups), len(self.dofs)
+        skyline = int((np.arange(size) - self.first_columns).sum())
+        explicit = terms + laws + 3 * size
+        implicit = explicit + 10 * size + skyline + devices * (size / 2 + 2 * devices + 30) + 3 * laws
+        return 1.5e-10 * explicit, 1.5e-10 * implicit
