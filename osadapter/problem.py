@@ -91,6 +91,16 @@ class Samples:
             noise,
         )
 
+    @classmethod
+    def join(cls, parts: "list[Samples]") -> "Samples":
+        values, motion, scale, traced = (
+            np.concatenate([getattr(part, name) for part in parts])
+            for name in ("values", "motion", "scale", "traced")
+        )
+        noises = [part.noise for part in parts if part.noise is not None]
+        noise = np.concatenate(noises) if noises else None
+        return cls(parts[0].names, values, motion, scale, traced, noise)
+
     def point(self, row: int) -> dict[str, float]:
         """One sample's variables as built-in floats, which is all that OpenSeesPy accepts."""
         return dict(zip(self.names, self.values[row].tolist(), strict=True))

@@ -1,8 +1,8 @@
 """The base of every table of the study file."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import AliasChoices, BaseModel, ConfigDict, model_validator
+from pydantic import AliasChoices, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic_core import PydanticCustomError
 
 from .errors import suggest
@@ -32,3 +32,13 @@ class Table(BaseModel):
                 continue
             raise PydanticCustomError("key", "{problem}", {"key": key, "problem": problem})
         return given
+
+
+def _fold(value: Any) -> Any:
+    if isinstance(value, str):
+        return value.strip().lower().replace("_", "-").replace(" ", "-")
+    return value
+
+
+AnyCase = BeforeValidator(_fold)
+Positive = Annotated[float, Field(gt=0)]

@@ -1,1 +1,32 @@
-"""The command line."""
+"""The command line. Commands import what they need when they run, so that --help is quick."""
+
+import io
+import sys
+
+import typer
+
+from ..errors import InputError, OsadapterError
+from .record import record
+from .studies import crosscheck, debug, run
+from .tools import doctor, init
+
+app = typer.Typer(
+    help="Seismic failure probabilities for OpenSeesPy models.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+for command in (run, crosscheck, init, record, debug, doctor):
+    app.command()(command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console has no β
+    try:
+        app(prog_name="osadapter")
+    except OsadapterError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,1 +1,21 @@
-"""Ground motions."""
+"""Ground motions: records, spectra, synthetic motions and random processes."""
+
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "Record": ".record",
+    "read_record": ".reading",
+    "measures": ".spectra",
+    "response_spectrum": ".spectra",
+    "gb50011_spectrum": ".synthetic",
+    "matched_motion": ".synthetic",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that validating a study does not wait for Numba.
+    if name not in _HOMES:
+        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+    return getattr(import_module(_HOMES[name], __name__), name)

@@ -65,7 +65,12 @@ class _Reader:
             self.model.eigen_after_loading |= bool(self.model.increments)
         if command.name in _HARMLESS:
             return
-        if self.model.increments and command.name in ("element", "fix", "equalDOF", "rigidDiaphragm"):
+        if self.model.increments and command.name in (
+            "element",
+            "fix",
+            "equalDOF",
+            "rigidDiaphragm",
+        ):
             raise Refusal("a static stage before it")
         if not hasattr(self, f"on_{command.name}"):
             raise Refusal

@@ -147,7 +147,9 @@ def _truss(model: Model, library: Library, ends: Ends, words: Sequence[Any]) -> 
     (area, tag), (chord, length) = leading, _chord(model, ends)
     if not everywhere(length > 0):
         raise InputError(f"the member from node {ends[0]} to node {ends[1]} has zero length")
-    spring = Spring(_moved(model, ends, chord, 1 / length), library.material(tag).scaled(area, length))
+    spring = Spring(
+        _moved(model, ends, chord, 1 / length), library.material(tag).scaled(area, length)
+    )
     (density,), damped = options.get("-rho", [0.0]), options.get("-doRayleigh") == [1]
     return Element(ends, [spring], damped, _own(1), area, density * length / 2)
 

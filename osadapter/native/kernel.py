@@ -127,7 +127,8 @@ def integrate(plan: Plan, batch: Batch, out: Output, step: float, parts: int, st
             _measure(w, plan, tracing or n == steps)
             if tracing and n % stride == 0:
                 for lane in range(lanes):
-                    if (row := batch.trace_rows[first + lane]) >= 0:
+                    row = batch.trace_rows[first + lane]
+                    if row >= 0:
                         for i in range(len(batch.traced)):
                             value = work[extremes + 3 * batch.traced[i] + 2, lane]
                             out.histories[row, i, n // stride] = value
@@ -138,7 +139,8 @@ def integrate(plan: Plan, batch: Batch, out: Output, step: float, parts: int, st
                         if plan.responses[i, 2]:
                             last = mark == len(batch.marks) - 1
                             low = high = work[extremes + 3 * i + 2, lane] if last else 0.0
-                        out.low[first + lane, i, mark], out.high[first + lane, i, mark] = low, high
+                        out.low[first + lane, i, mark] = low
+                        out.high[first + lane, i, mark] = high
                 mark += 1
             if part == parts and n < steps:
                 point, part = point + 1, 0

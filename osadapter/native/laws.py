@@ -53,13 +53,17 @@ class Material:
         parts = tuple(
             Part(
                 part.law,
-                tuple(v * by[unit] for v, unit in zip(part.parameters, part.law.units, strict=True)),
+                tuple(
+                    v * by[unit] for v, unit in zip(part.parameters, part.law.units, strict=True)
+                ),
                 part.tangent * ratio,
                 part.steepest * ratio,
             )
             for part in self.parts
         )
-        return Material(self.stiffness * ratio, self.damping * ratio, parts, self.valid & (ratio > 0))
+        return Material(
+            self.stiffness * ratio, self.damping * ratio, parts, self.valid & (ratio > 0)
+        )
 
     def __add__(self, other: "Material") -> "Material":
         return Material(
@@ -183,7 +187,12 @@ def _viscous(c: Value, exponent: Value) -> Material:
 
 
 def _oil_damper(
-    k: Value, c: Value, relief: Value = 1.0, ratio: Value = 1.0, gap: Value = 0.0, *tolerances: Value
+    k: Value,
+    c: Value,
+    relief: Value = 1.0,
+    ratio: Value = 1.0,
+    gap: Value = 0.0,
+    *tolerances: Value,
 ) -> Material:
     if not everywhere(gap == 0):
         raise Refusal("a gap length")

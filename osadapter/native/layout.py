@@ -79,7 +79,9 @@ class WorkLayout:
                 mass, damping = structure.diagonal[i]
                 inverse = 1 / (mass + damping * self._step / 2)
                 factors = (inverse, mass * inverse, damping * inverse)
-            table.append((self._add(*[0.0] * f.LOAD, loads[i], *factors), self._model.direction(dof)))
+            table.append(
+                (self._add(*[0.0] * f.LOAD, loads[i], *factors), self._model.direction(dof))
+            )
         self._add(*[0.0] * f.DOF_SIZE)
         return table
 
@@ -195,7 +197,9 @@ class WorkLayout:
         area = element.area if response.quantity == "stress" else 1.0
         if area is None:
             raise InputError(f"element {response.element} has no response 'stress'")
-        return [term for i, c in force.items() for term in self._force(element.springs[i], c / area)]
+        return [
+            term for i, c in force.items() for term in self._force(element.springs[i], c / area)
+        ]
 
 
 def _dof_slot(equation: int) -> int:

@@ -94,7 +94,9 @@ def _binary(emit: Callable[..., Any]) -> Any:
 
 def _any_positive(builder: Any, a: Any) -> Any:
     mask = builder.fcmp_ordered(">", a, ir.Constant(_VECTOR, [0.0] * LANES))
-    return builder.icmp_unsigned("!=", builder.bitcast(mask, ir.IntType(LANES)), ir.IntType(LANES)(0))
+    return builder.icmp_unsigned(
+        "!=", builder.bitcast(mask, ir.IntType(LANES)), ir.IntType(LANES)(0)
+    )
 
 
 def _choose(builder: Any, a: Any, b: Any, yes: Any, no: Any) -> Any:

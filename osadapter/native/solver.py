@@ -153,7 +153,10 @@ class NativeSolver:
                 )
                 size = LANES * max(1, round(size / LANES))
                 for members in np.split(rows, range(size, len(rows), size)):
-                    yield members, _Task(layout, structure, members, samples.take(members), division)
+                    yield (
+                        members,
+                        _Task(layout, structure, members, samples.take(members), division),
+                    )
 
     def _integrate(self, task: _Task) -> Extremes:
         problem, samples, layout = self._problem, task.samples, task.layout

@@ -134,5 +134,7 @@ class Structure:
         devices, size = sum(bool(group.parts) for group in self.groups), len(self.dofs)
         skyline = int((np.arange(size) - self.first_columns).sum())
         explicit = terms + laws + 3 * size
-        implicit = explicit + 10 * size + skyline + devices * (size / 2 + 2 * devices + 30) + 3 * laws
+        implicit = (
+            explicit + 10 * size + skyline + devices * (size / 2 + 2 * devices + 30) + 3 * laws
+        )
         return 1.5e-10 * explicit, 1.5e-10 * implicit

@@ -22,7 +22,7 @@ Value = Any  # a float, or an array with one float for each sample
 QUERIES = ("eigen", "nodeCoord", "nodeMass", "getNodeTags", "getEleTags", "eleNodes")
 
 
-class Refusal(Exception):  # noqa: N818
+class Refusal(Exception):
     """A command is valid OpenSeesPy, but not implemented here. The message says which part."""
 
 
@@ -83,7 +83,9 @@ class _Recorder(ModuleType):
             if name == "wipe":
                 return self.commands.clear()
             caller = sys._getframe(1)
-            self.commands.append(Command(name, arguments, caller.f_code.co_filename, caller.f_lineno))
+            self.commands.append(
+                Command(name, arguments, caller.f_code.co_filename, caller.f_lineno)
+            )
             if name in QUERIES:
                 from .queries import answer
 
@@ -133,7 +135,9 @@ def record_together(program: Program, request: tuple[Any, ...]) -> list[Tape] | 
             commands, read = _run(program, parameters | columns)
         commands = [c._replace(arguments=tuple(map(_plain, c.arguments))) for c in commands]
         for row in sorted(probes)[: 3 if len(commands) > 500 else None]:
-            single, _ = _run(program, parameters | dict(zip(names, values[row].tolist(), strict=True)))
+            single, _ = _run(
+                program, parameters | dict(zip(names, values[row].tolist(), strict=True))
+            )
             if not _same(commands, single, int(row)):
                 return None
     except Exception:
@@ -170,7 +174,9 @@ def record_each(program: Program, request: tuple[Any, ...]) -> list[Tape]:
         table: Floats = np.array([numbers for _, numbers in members]).T
         columns = (float(c[0]) if (c == c[0]).all() else c.copy() for c in table)
         stacked = [
-            c._replace(arguments=tuple(next(columns) if isinstance(a, float) else a for a in c.arguments))
+            c._replace(
+                arguments=tuple(next(columns) if isinstance(a, float) else a for a in c.arguments)
+            )
             for c in commands
         ]
         tapes.append(Tape(np.array([row for row, _ in members]), stacked, read))

@@ -10,11 +10,12 @@ import numpy as np
 from pydantic import ValidationError
 from scipy.special import ndtr
 
-from .. import native, opensees
+from .. import opensees
 from ..errors import InputError, suggest
 from ..files import resolve_path
 from ..models import bundled_file
-from ..motions.shaking import GroundMotions, load_shaking
+from ..motions.shaking import GroundMotions
+from ..native import recording
 from ..problem import Floats, Ints, Layout, Problem, Program, Response, Samples
 from ..reliability.nataf import Nataf
 from ..study import Study
@@ -73,6 +74,13 @@ class Case:
         """Standard normals behind a sample, without noise: the variables, then the record."""
         return len(self.nataf.names) + (self.records > 1)
 
+    def refuse_process(self, method: str) -> None:
+        if self.noise_size:
+            raise InputError(
+                f"{self.study.source}: analysis.method: {method} cannot take a random process, "
+                'which has thousands of variables; use "monte-carlo"'
+            )
+
     def samples(self, values: Floats, motion: Ints | int = 0) -> Samples:
         scale = np.full(len(values), self.shaking.level if self.shaking else 1.0)
         names = tuple(self.nataf.names)
@@ -107,7 +115,9 @@ def prepare(study: Study, session: Session) -> Case:
 
 def _prepare(study: Study, session: Session) -> Case:
     nataf = _nataf(study)
-    shaking = study.excitation and load_shaking(study.excitation, study.folder, study.analysis.seed)
+    shaking = None
+    if study.excitation:
+        shaking = GroundMotions(study.excitation, study.folder, study.analysis.seed)
     program, parameters = _program(study)
     timeout = study.analysis.timeout
     read: set[str] = set()
@@ -129,14 +139,15 @@ def _prepare(study: Study, session: Session) -> Case:
 
     if shaking is None or study.excitation is None:
         found = inspect_function(session.pool(program), p, timeout)
-        layout, time = Layout({}, {}, found.read), np.asarray(found.time, float)
+        layout = Layout({}, {}, found.read)
+        time = time_grid(found.duration, len(found.names)) if found.duration else np.zeros(1)
         items = tuple(Response(name, "element-response", arguments=(name,)) for name in found.names)
         responses = ResponseSet(items, ("",) * len(items), {})
     else:
         if session.has_opensees:
             layout = opensees.inspect_model(session.pool(program), p, timeout)
         else:
-            layout = native.inspect_model(session.recorder(program), p)
+            layout = recording.inspect_model(session.recorder(program), p, timeout)
         specs = dict(study.responses)
         wanted = {limit.response for limit in study.limits.values()}
         if study.model.builtin or not specs or wanted - specs.keys():
@@ -153,7 +164,7 @@ def _prepare(study: Study, session: Session) -> Case:
     scripted = hook("capacities") if named - p.keys() else {}
     names = tuple(nataf.names)
     limits = resolve_limits(study.limits, responses, names, parameters, scripted, capacities)
-    _distinct("response or variable", [*responses.names, *names])
+    _distinct("response", responses.names)
     _distinct("limit", limits.names)
     warnings = [*layout.warnings, *(shaking.warnings if shaking else ())]
     warnings += _unused(study, read | layout.read | named)
@@ -171,7 +182,9 @@ def _nataf(study: Study) -> Nataf:
     try:
         return Nataf(marginals, {pair.between: pair.value for pair in study.correlations})
     except ValueError as error:
-        raise InputError(f"{'correlations' if study.correlations else 'variables'}: {error}") from None
+        raise InputError(
+            f"{'correlations' if study.correlations else 'variables'}: {error}"
+        ) from None
 
 
 def _program(study: Study) -> tuple[Program, dict[str, Any]]:
@@ -192,7 +205,9 @@ def _program(study: Study) -> tuple[Program, dict[str, Any]]:
         key = "function" if model.function else "script"
         hint = suggest(path.name, [near.name for near in path.parent.glob("*.py")])
         raise InputError(f"model.{key}: there is no file {path}. {hint}")
-    return Program(path, entry, "function" if model.function else "script", tuple(files)), parameters
+    return Program(
+        path, entry, "function" if model.function else "script", tuple(files)
+    ), parameters
 
 
 def _known_parameters(study: Study, defaults: Mapping[str, Any], named: set[str]) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,8 +64,9 @@ class Trace:
 class Ledger:
     """Runs samples in batches of bounded memory, and remembers each of them."""
 
-    def __init__(self, runner: Runner, stage: str, planned: int = 0) -> None:
+    def __init__(self, runner: Runner, stage: str, planned: int = 0, reason: str = "") -> None:
         self.runner, self.case, self.stage, self.planned = runner, runner.case, stage, planned
+        self.reason = reason  # why this solver
         self.total = self.computed = 0
         self.notes: dict[int, str] = {}
         self.traces: list[Trace] = []
@@ -95,6 +97,14 @@ class Ledger:
         bounds = np.abs(np.stack([lower[0], upper[0]]))
         sizes: Floats = np.where(np.isfinite(bounds), bounds, 0).max(axis=0)
         return np.where(sizes > 0, sizes, 1.0)
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "backend": self.runner.backend,
+            "backend_reason": self.reason,
+            "dt": self.runner.step or None,
+            "evaluations": {"total": self.total, "computed": self.computed, "failed": self.failed},
+        }
 
     def evaluate(self, samples: Samples) -> Outcome:
         return Outcome.join([self._batch(batch)[0] for batch in self._batches(samples)])

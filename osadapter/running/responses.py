@@ -32,9 +32,7 @@ def expand(specs: Mapping[str, ResponseSpec], layout: Layout, length_unit: str) 
         known = layout.nodes if on_node else layout.elements
         base, top = spec.nodes or (None, None)
         listed = next(tags for tags in (spec.element, spec.node, top) if tags is not None)
-        tags = (
-            sorted(known) if listed == "all" else [listed] if isinstance(listed, int) else listed
-        )
+        tags = sorted(known) if listed == "all" else [listed] if isinstance(listed, int) else listed
         for tag in (*tags, base):
             if tag is not None and tag not in known:
                 span = f"its tags run from {min(known)} to {max(known)}" if known else "it has none"

@@ -55,9 +55,7 @@ class Runner:
         shape = (len(self.case.responses.items), len(self.case.time))
         return self.session.store.shelf(self.fingerprint, shape)
 
-    def run(
-        self, samples: Samples, advance: Callable[[int], None] | None = None
-    ) -> Extremes:
+    def run(self, samples: Samples, advance: Callable[[int], None] | None = None) -> Extremes:
         """The samples' extremes. `advance` is told how many rows are done so far."""
         unit = self._as_analysed(samples)
         keys = sample_keys(unit)

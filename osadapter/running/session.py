@@ -10,8 +10,10 @@ import psutil
 
 from .. import opensees
 from ..errors import InputError
+from ..native.recording import recorder_pool
 from ..problem import Program
-from ..workers import Job, Pool
+from ..workers import Job, Pool, Workers
+from ..workers.cluster import ClusterPool
 from .store import Store
 
 Backend = Literal["auto", "opensees", "native"]
@@ -30,7 +32,6 @@ class Session(ExitStack):
         scheduler: str | None = None,
         out: Path | None = None,
         progress: Progress | None = None,
-        foreground: bool = False,
     ) -> None:
         super().__init__()
         if backend not in ("auto", "opensees", "native"):
@@ -41,9 +42,9 @@ class Session(ExitStack):
         self.workers = workers or _cores()
         self.progress: Progress = progress or (lambda stage, done, total: None)
         self.files: dict[str, str] = {}  # SHA-256 of each file that the user's code read
-        self.memo: dict[tuple[str, ...], Any] = {}  # findings that hold for every case alike
-        self._scheduler, self._out, self._foreground = scheduler, out, foreground
-        self._pools: dict[tuple[str, Program], Any] = {}
+        self.confirmed: dict[str, float] = {}  # by fingerprint: how far native is from OpenSees
+        self._scheduler, self._out = scheduler, out
+        self._pools: dict[tuple[str, Program], Workers] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -66,34 +67,30 @@ class Session(ExitStack):
             return False
         return self._scheduler is not None or opensees.availability().version is not None
 
-    def pool(self, program: Program) -> Any:
+    def pool(self, program: Program) -> Workers:
         """The workers that run OpenSees and functions."""
         if ("solve", program) not in self._pools:
+            pool: Workers
             if self._scheduler:
-                from ..workers.cluster import ClusterPool
-
-                pool: Any = ClusterPool(program, self._scheduler)
+                pool = ClusterPool(program, self._scheduler)
             else:
-                pool = Pool(program, self.workers, foreground=self._foreground)
+                pool = Pool(program, self.workers)
             self._pools["solve", program] = self.enter_context(pool)
         return self._pools["solve", program]
 
-    def recorder(self, program: Program) -> Pool:
+    def recorder(self, program: Program) -> Workers:
         """The worker in which OpenSeesPy is replaced by the native solver's stand-in."""
         if ("record", program) not in self._pools:
-            self._pools["record", program] = self.enter_context(Pool(program, 1))
-        pool: Pool = self._pools["record", program]
-        return pool
+            self._pools["record", program] = self.enter_context(recorder_pool(program))
+        return self._pools["record", program]
 
     def ask(self, program: Program, hook: str, payload: Any, timeout: float) -> Any:
         """Run a function of `hooks` beside the user's code."""
         real = program.kind == "function" or self.has_opensees
         pool = self.pool(program) if real else self.recorder(program)
         reply = pool.call(Job(f"osadapter.running.hooks:{hook}", payload, timeout))
-        if reply.status != "ok":
-            raise InputError(reply.message)
         self.files.update(reply.files)
-        return reply.value
+        return reply.result()
 
 
 def _cores() -> int:

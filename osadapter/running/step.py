@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..errors import InputError
 from ..problem import Extremes, Floats, substeps
 from .responses import differences
 from .runner import Runner
 
-MAX_STEPS = 20_000_000
+_MAX_STEPS = 20_000_000
 _PILOT_MOTIONS = 2
 _HALVINGS = 6
 _SHORT_STEP = 5e-4
@@ -31,6 +32,11 @@ def with_step(runner: Runner, longest: float = np.inf) -> Runner:
         return runner
     motion_step = max(case.shaking.grid(motion)[0] for motion in range(case.records))
     if given := case.study.analysis.dt:
+        if case.shaking.duration / given > _MAX_STEPS:
+            raise InputError(
+                f"{case.study.source}: analysis.dt: {given:g} s makes more than the limit of "
+                f"{_MAX_STEPS:,} steps"
+            )
         return replace(runner, step=min(given, motion_step))
     motions = _PILOT_MOTIONS if case.noise_size else min(_PILOT_MOTIONS, case.records)
     pilot = replace(case.nominal(motions), traced=np.ones(motions, np.bool_))

@@ -5,27 +5,19 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field, PrivateAttr, field_validator, model_validator
+from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from ..errors import suggest
 from ..models import BUNDLED
 from ..motions.excitation import Excitation
 from ..opensees.settings import OpenSeesSettings
 from ..problem import ElementQuantity, NodeQuantity
-from ..table import Table
+from ..table import AnyCase, Positive, Table
 
 MAX_SAMPLES = 2_000_000
 MAX_SWEEP_CASES = 200
 
 
-def _fold(value: Any) -> Any:
-    if isinstance(value, str):
-        return value.strip().lower().replace("_", "-").replace(" ", "-")
-    return value
-
-
-AnyCase = BeforeValidator(_fold)
-Positive = Annotated[float, Field(gt=0)]
 Tags = int | Annotated[tuple[int, ...], Field(min_length=1)] | Literal["all"]
 Method = Literal[
     "fourth-moment",

@@ -1,0 +1,131 @@
+"""From a method's answer to the contents of result.json and samples.csv."""
+
+import math
+import platform
+from collections.abc import Mapping
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+
+from . import __version__
+from .files import sha256
+from .methods.answer import Answer
+from .problem import STATUSES
+from .result import FORMAT, Result
+from .running.backends import Backends
+from .running.ledger import Ledger
+
+_LISTED_FAILURES = 100
+
+
+def case_summary(backends: Backends, answer: Answer) -> dict[str, Any]:
+    """What the result holds of the study itself, and of each case of a sweep."""
+    case, ledger = backends.case, answer.ledger
+    warnings = [*case.warnings, *backends.warnings, *answer.warnings]
+    unused = {"backend": None, "evaluations": {"total": 0, "computed": 0, "failed": 0}}
+    if ledger and (ledger.runner.step_error or 0) > case.study.analysis.tolerance:
+        warnings.append(
+            f"The peaks still changed by {ledger.runner.step_error:.1%} at the last halving of the "
+            "time step. Set analysis.dt to a shorter step."
+        )
+    if not case.dimension and not case.noise_size:
+        warnings.append("Nothing in this study is random, so Pf can only be 0 or 1.")
+    limits = case.limits
+    for name, response in zip(limits.names, limits.responses, strict=True):
+        if name in answer.limits:
+            answer.limits[name]["response"] = case.responses.names[response]
+    return {
+        "method": "crosscheck" if "crosscheck" in answer.more else case.study.analysis.method,
+        **(ledger.summary() if ledger else unused),
+        "error": answer.error,
+        "time": case.time,
+        "responses": answer.responses,
+        "limits": answer.limits,
+        **({"system": answer.system} if answer.system else {}),
+        **answer.more,
+        "warnings": list(dict.fromkeys(warnings)),
+    }
+
+
+def make_result(backends: Backends, answer: Answer, cases: list[dict[str, Any]]) -> Result:
+    case, ledger = backends.case, answer.ledger
+    data = {"format": FORMAT} | case_summary(backends, answer)
+    if cases:
+        data["sweep"] = cases
+    for one in cases:
+        label = ", ".join(f"{key} = {value}" for key, value in one["set"].items())
+        data["warnings"] += [f"{label}: {w}" for w in one["warnings"] if w not in data["warnings"]]
+        data["error"] = data["error"] or (one["error"] and f"{label}: {one['error']}")
+    versions = {"osadapter": __version__, "python": platform.python_version()}
+    for name in ("openseespy", "numpy", "scipy", "numba"):
+        versions |= {name: found.version for found in metadata.distributions(name=name)}
+    data |= {
+        "units": dict(zip(case.responses.names, case.responses.units, strict=True)),
+        "failures": _failures(ledger) if ledger else [],
+        "study": case.study.model_dump(exclude_none=True),
+        "source": case.study.source,
+        "folder": case.study.folder,
+        "parameters": {k: v for k, v in case.parameters.items() if k not in case.nataf.names},
+        "motions": case.shaking.describe() if case.shaking else [],
+        "seed": case.study.analysis.seed,
+        "versions": versions,
+        "hashes": {str(case.program.path): sha256(case.program.path)}
+        | backends.session.files
+        | (case.shaking.files if case.shaking else {}),
+    }
+    exhibits = {"traces": ledger.traces if ledger else []} | answer.exhibits
+    if case.shaking:
+        first = case.nominal(1)
+        ground = case.shaking.ground(first.motion)[0] * first.scale[0]
+        exhibits["ground"] = (case.shaking.grid(0)[0], case.shaking.directions, ground)
+    return Result(_plain(data), _sample_columns(ledger) if ledger else {"sample": []}, exhibits)
+
+
+def _failures(ledger: Ledger) -> list[dict[str, Any]]:
+    outcome, names = ledger.outcome, ledger.case.nataf.names
+    return [
+        {
+            "sample": row,
+            "status": STATUSES[outcome.status[row]],
+            "variables": dict(zip(names, outcome.values[row], strict=True)),
+            "output": ledger.notes.get(row, ""),
+        }
+        for row in np.flatnonzero(~outcome.ok)[:_LISTED_FAILURES].tolist()
+    ]
+
+
+def _sample_columns(ledger: Ledger) -> dict[str, Any]:
+    """A name that is taken already gets a trailing underscore."""
+    case, outcome = ledger.case, ledger.outcome
+    pairs: list[tuple[str, Any]] = [("sample", np.arange(len(outcome)))]
+    pairs += zip(case.nataf.names, outcome.values.T, strict=True)
+    pairs.append(("status", np.array(STATUSES, object)[outcome.status]))
+    pairs += zip(case.responses.names, outcome.peak.T, strict=True)
+    if case.shaking:
+        pairs += [("motion", outcome.motion), ("ground_scale", outcome.scale)]
+    if ledger.notes:
+        pairs.append(
+            ("note", [ledger.notes.get(i, "").split("\n")[0] for i in range(len(outcome))])
+        )
+    columns: dict[str, Any] = {}
+    for name, values in pairs:
+        while name in columns:
+            name += "_"
+        columns[name] = values
+    return columns
+
+
+def _plain(value: Any) -> Any:
+    """Strict JSON's types, with None for what is not finite."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if hasattr(value, "dist"):  # a frozen SciPy distribution
+        return f"scipy.stats.{value.dist.name} {value.args} {value.kwds}"
+    return value if value is None or isinstance(value, str | int) else str(value)

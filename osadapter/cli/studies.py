@@ -1,0 +1,79 @@
+"""The commands that run a study."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+
+class Backend(StrEnum):
+    auto = "auto"
+    opensees = "opensees"
+    native = "native"
+
+
+Study = Annotated[str, typer.Argument(help="A TOML file, or a bundled study's name.")]
+Out = Annotated[Path | None, typer.Option(help="The output folder. Default: STUDY-results.")]
+Workers = Annotated[int | None, typer.Option(help="Processes or threads. Default: all cores.")]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Set a dotted key anew.")
+]
+
+
+def run(
+    study: Study,
+    out: Out = None,
+    backend: Annotated[Backend, typer.Option(help="The solver.")] = Backend.auto,
+    workers: Workers = None,
+    settings: Settings = None,
+    scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler's address.")] = None,
+) -> None:
+    """Run a study and write its result, samples and report."""
+    _execute(
+        "run", study, out, settings, backend=backend.value, workers=workers, scheduler=scheduler
+    )
+
+
+def crosscheck(
+    study: Study, out: Out = None, workers: Workers = None, settings: Settings = None
+) -> None:
+    """Compare OpenSees and the native solver on the same samples."""
+    _execute("crosscheck", study, out, settings, workers=workers)
+
+
+def _execute(
+    command: str, study: str, out: Path | None, settings: list[str] | None, **options: Any
+) -> None:
+    from ..study import load_study, parse_overrides
+
+    loaded = load_study(study, parse_overrides(settings or ()))
+
+    from .. import api
+    from ..report.terminal import wrapped
+    from .progress import shown_progress
+
+    out = out or Path(f"{Path(study).stem}{'' if command == 'run' else '-crosscheck'}-results")
+    try:
+        with shown_progress() as progress:
+            result = getattr(api, command)(loaded, out, progress=progress, **options)
+    except KeyboardInterrupt:
+        typer.echo("Stopped. Finished samples are kept; the same command continues.", err=True)
+        raise typer.Exit(130) from None
+    typer.echo(f"{result!r}\n")
+    if result.failures:
+        sample = result.failures[0]["sample"]
+        typer.echo(wrapped(f'To rerun one in the foreground: osadapter debug "{out}" {sample}'))
+    typer.echo(wrapped(f"Report: {out / 'report.html'}"))
+    raise typer.Exit(1 if result.error else 0)
+
+
+def debug(
+    out: Annotated[Path, typer.Argument(help="The output folder of a run.")],
+    sample: Annotated[int, typer.Argument(help="The sample's number in samples.csv.")],
+) -> None:
+    """Rerun one sample in the foreground, with all of its output."""
+    from ..running.rerun import rerun
+
+    for name, peak in rerun(out, sample).items():
+        typer.echo(f"{name}: peak {peak:.6g}")

@@ -1,0 +1,89 @@
+"""Reading users' files as people and spreadsheets save them."""
+
+import codecs
+import hashlib
+import re
+import zipfile
+from pathlib import Path
+
+from .errors import InputError
+
+MAX_BYTES = 50_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_SPELLINGS = str.maketrans({"−": "-", "D": "e", "d": "e", ",": "."})
+
+
+def resolve_path(text: str, folder: Path) -> Path:
+    """A path from a study, which may have been written on Windows."""
+    return folder / Path(text.replace("\\", "/")).expanduser()
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def parse_number(cell: str) -> float | None:
+    """A finite number, with a decimal comma or a Fortran exponent if need be; else None."""
+    text = cell.strip().translate(_SPELLINGS)
+    return float(text) if _NUMBER.fullmatch(text) and abs(float(text)) < 1e300 else None
+
+
+def read_text(path: Path) -> str:
+    """The text with \\n line ends. A workbook's first sheet comes as tab-separated lines."""
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise InputError(f"{path}: larger than the limit of {MAX_BYTES // 10**6} MB")
+        data = path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror})") from None
+    text = _sheet(path) if data.startswith(b"PK\x03\x04") else _decode(data, path)
+    text = re.sub(r"\r*\n|\r", "\n", text.replace("\x1a", "").rstrip("\0"))
+    if re.search(r"[\x00-\x06\x0e-\x19]", text):
+        raise InputError(f"{path}: a binary file, not text")
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
+    return text
+
+
+def _decode(data: bytes, path: Path) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if not encoding and data.rstrip(b"\0")[:400].count(0) > min(len(data), 400) / 4:
+        encoding = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
+    if encoding:
+        try:
+            return data.decode(encoding)
+        except UnicodeError:
+            raise InputError(f"{path}: a binary file, or damaged {encoding} text") from None
+    # Accented Latin letters stand alone; Chinese and Japanese bytes come in runs.
+    paired = re.search(rb"[\x80-\xff]{2}", data)
+    for encoding in ("utf-8", *(("gb2312", "cp932", "gb18030") if paired else ())):
+        try:
+            text = data.decode(encoding)
+        except UnicodeError:
+            continue
+        if encoding != "cp932" or not re.search("[\uff61-\uff9f]", text):
+            return text
+    return data.decode("cp1252", errors="replace")
+
+
+def _sheet(path: Path) -> str:
+    import openpyxl
+
+    try:
+        with path.open("rb") as file:
+            if sum(part.file_size for part in zipfile.ZipFile(file).infolist()) > 4 * MAX_BYTES:
+                raise ValueError("it unpacks to more than the size limit")
+            sheet = openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets[0]
+            rows = sheet.iter_rows(values_only=True)
+            return "\n".join("\t".join("" if c is None else str(c) for c in row) for row in rows)
+    except Exception as error:
+        raise InputError(f"{path}: a binary file that is no .xlsx workbook ({error})") from None

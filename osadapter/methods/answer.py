@@ -1,0 +1,54 @@
+"""What a method hands to the result, and the pieces that several methods share."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..problem import Floats
+from ..reliability import Estimate, Moments, reliability_index
+from ..running.ledger import Ledger
+
+Entry = dict[str, Any]
+
+
+@dataclass
+class Answer:
+    ledger: Ledger | None  # None when no sample was needed
+    limits: dict[str, Entry] = field(default_factory=dict)
+    system: Entry = field(default_factory=dict)
+    responses: dict[str, Entry] = field(default_factory=dict)
+    more: Entry = field(default_factory=dict)  # further keys of result.json
+    exhibits: Entry = field(default_factory=dict)  # for the figures and the CSV files
+    warnings: list[str] = field(default_factory=list)
+    error: str | None = None  # why there is no answer
+
+
+def probability(pf: float | None) -> Entry:
+    return {"pf": pf, "beta": None if pf is None else float(reliability_index(pf))}
+
+
+def estimated(estimate: Estimate) -> Entry:
+    return probability(estimate.pf) | {"ci": estimate.ci, "cov": estimate.cov}
+
+
+def response_entries(
+    names: list[str], nominal: Floats | None, moments: Moments
+) -> dict[str, Entry]:
+    columns = vars(moments) if nominal is None else {"nominal": nominal} | vars(moments)
+    return {name: {key: v[i] for key, v in columns.items()} for i, name in enumerate(names)}
+
+
+def series_limits(limits: dict[str, Entry]) -> Entry:
+    """What is certain of 'any limit fails', whatever the dependence between the limits."""
+    each = [entry["pf"] for entry in limits.values()]
+    if not each or None in each:
+        return {"lower": None, "upper": None}
+    return {"lower": max(each), "upper": min(1.0, sum(each))}
+
+
+def unanswered(ledger: Ledger, error: str) -> Answer:
+    limits = {name: probability(None) for name in ledger.case.limits.names}
+    return Answer(ledger, limits, {"pf": None}, error=error)
+
+
+def listed(names: list[str]) -> str:
+    return ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")

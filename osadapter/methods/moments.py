@@ -1,0 +1,159 @@
+"""Point estimates and the fourth-moment method. A suite's records combine by total probability."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..errors import InputError
+from ..problem import Floats, Samples
+from ..reliability import Moments, PointEstimates, moment_probability
+from ..reliability.moment_formulas import FORMULAS, never_falling
+from ..running.backends import Backends
+from ..running.case import Case
+from ..running.ledger import Ledger
+from .answer import Answer, listed, probability, response_entries, series_limits, unanswered
+from .simulation import CODE_FACTOR
+from .verification import verify
+
+_NOT_ADDITIVE = 0.25  # of the standard deviation
+_NEGLIGIBLE = 1e-4
+_MAX_POINTS = 100_000
+
+
+def fourth_moment(backends: Backends) -> Answer:
+    case, analysis = backends.case, backends.case.study.analysis
+    case.refuse_process("point estimates")
+    size, bivariate = len(case.nataf.names), analysis.reduction == "bivariate"
+    if bivariate and (size * analysis.points) ** 2 / 2 > _MAX_POINTS:
+        raise InputError(f"analysis.reduction: bivariate would pass {_MAX_POINTS:,} points")
+    design = PointEstimates(case.nataf.to_standard(case.nataf.mean), analysis.points, bivariate)
+    values = case.nataf.to_physical(design.points)
+    values[0] = case.nataf.mean
+    samples = _under_each_record(case, values)
+    answer, ledger = backends.simulate(
+        lambda ledger: _estimate(ledger, design, samples), "Point estimates", len(samples)
+    )
+    if answer.error:
+        return answer
+    if not verify(answer, backends) and size and answer.limits:
+        answer.warnings.append(
+            "This estimate was not checked by simulation, and can be ten times off in the tail. "
+            "Set analysis.verify = true to check it."
+        )
+        if size > 1 and not bivariate and analysis.verify is None:
+            _probe(answer, ledger, design)
+    if invalid := [name for name, entry in answer.limits.items() if entry["pf"] is None]:
+        text = (
+            f"The {analysis.formula} formula is outside its range of validity for "
+            f"{listed(invalid)}, and gives no number. Use simulation or another analysis.formula."
+        )
+        if any("check" not in answer.limits[name] for name in invalid):
+            answer.error = text
+        else:
+            answer.warnings.append(text)
+    return answer
+
+
+def _under_each_record(case: Case, values: Floats) -> Samples:
+    records = np.tile(np.arange(case.records), len(values))
+    return case.samples(np.repeat(values, case.records, axis=0), records)
+
+
+def _by_record(case: Case, rows: Floats) -> Floats:
+    return rows.reshape(len(rows) // case.records, case.records, *rows.shape[1:])
+
+
+def _pf(moments: Moments, formula: str) -> Floats:
+    """The mean over the records, the first axis.
+
+    Far out, the Edgeworth series steps just outside [0, 1]. Where a normal tail is negligible
+    too, that tail is used; nearer in, there is no number.
+    """
+    pf = moment_probability(moments, formula)
+    if formula == "edgeworth":
+        normal = moment_probability(moments, "second-moment")
+        pf = np.where(np.isnan(pf) & (np.minimum(normal, 1 - normal) < _NEGLIGIBLE), normal, pf)
+    return np.asarray(pf.mean(axis=0))
+
+
+def _estimate(ledger: Ledger, design: PointEstimates, samples: Samples) -> Answer:
+    case, analysis = ledger.case, ledger.case.study.analysis
+    margins = _by_record(case, ledger.margins_in_time(samples))
+    if ledger.failed:
+        return unanswered(
+            ledger, f"{ledger.failed} of {ledger.total} analyses failed; point estimates need all."
+        )
+    peaks = _by_record(case, ledger.outcome.peak)
+    of_peaks, nominal = design.moments(peaks), peaks[0].mean(axis=0)
+    responses = response_entries(case.responses.names, nominal, of_peaks.mixed())
+    answer = Answer(ledger, responses=responses)
+    if not len(case.limits):
+        return answer
+    raw = _pf(design.moments(margins), analysis.formula)
+    curves, last = never_falling(raw), design.moments(margins[..., -1])
+    spread = {name: _pf(last, name) for name in FORMULAS} if len(raw) * case.records < 500 else {}
+    shares = design.variance_shares(margins[..., -1].mean(axis=1))
+    for i, name in enumerate(case.limits.names):
+        entry = answer.limits[name] = probability(None if np.isnan(raw[i, -1]) else raw[i, -1])
+        entry["pf_t"] = curves[i]
+        entry["formulas"] = {formula: values[i] for formula, values in spread.items()}
+        entry["variance_shares"] = dict(zip(case.nataf.names, shares[:, i], strict=True))
+        if analysis.target_beta and case.limits.upper[i] != np.inf:
+            j = case.limits.responses[i]
+            demand = Moments(*(values[:, j] for values in vars(of_peaks).values()))
+            capacity = _capacity(demand, analysis.target_beta, analysis.formula)
+            entry["design"] = {"capacity": capacity, "code_rule": CODE_FACTOR * nominal[j]}
+    answer.system = series_limits(answer.limits)
+    # The equivalent extreme value: any limit fails when the least margin is negative.
+    least = float(
+        _pf(design.moments((margins[..., -1] / ledger.sizes).min(axis=2)), analysis.formula)
+    )
+    known = answer.system["lower"] is not None and not np.isnan(least)
+    pf = min(max(least, answer.system["lower"]), answer.system["upper"]) if known else None
+    answer.system |= probability(pf)
+    names = np.array(case.limits.names)
+    if bent := names[(np.abs(np.nan_to_num(raw - curves)) > 0.02).any(axis=1)].tolist():
+        answer.warnings.append(
+            f"The formula's Pf(t) falls with time for {listed(bent)}, which a first passage "
+            "cannot. The curve shown never falls and ends at the formula's final value."
+        )
+    outside = np.isnan(moment_probability(last, analysis.formula)).any(axis=0)
+    if replaced := names[outside & ~np.isnan(raw[:, -1])].tolist():
+        answer.warnings.append(
+            f"The Edgeworth series leaves [0, 1] far in the tail for {listed(replaced)}; the "
+            "second-moment value stands in for it."
+        )
+    return answer
+
+
+def _capacity(demand: Moments, beta: float, formula: str) -> float | None:
+    """The least capacity that the demand exceeds with probability Φ(-β)."""
+
+    def pf(capacity: float) -> float:
+        margin = replace(demand, mean=capacity - demand.mean, skewness=-demand.skewness)
+        return float(_pf(margin, formula))
+
+    low, high = float(demand.mean.min()), float((demand.mean + 30 * demand.std).max())
+    for _ in range(40):
+        middle = (low + high) / 2
+        low, high = (middle, high) if pf(middle) > ndtr(-beta) else (low, middle)
+    return None if np.isnan(pf(high)) else high
+
+
+def _probe(answer: Answer, ledger: Ledger, design: PointEstimates) -> None:
+    """A few runs off the axes, under the first record: is the margin a sum of one-variable terms?"""
+    case, (points, weights) = ledger.case, design.probes()
+    extra = Ledger(ledger.runner, "Testing for interaction", len(points))
+    found = extra.evaluate(case.samples(case.nataf.to_physical(points))).margin
+    margins = _by_record(case, ledger.outcome.margin)[:, 0]
+    misfit = np.sqrt(np.mean((found - weights @ margins) ** 2, axis=0))
+    ratios = misfit / np.maximum(design.moments(margins).std, 1e-12 * ledger.sizes)
+    answer.more["interaction_runs"] = extra.total
+    for entry, ratio in zip(answer.limits.values(), ratios, strict=True):
+        entry["interaction"] = ratio
+    if strong := [n for n, e in answer.limits.items() if not e["interaction"] <= _NOT_ADDITIVE]:
+        answer.warnings.append(
+            f"Runs off the axes show that the margin of {listed(strong)} is not additive in the "
+            'variables, or they failed. Use analysis.reduction = "bivariate", or simulation.'
+        )

@@ -1,0 +1,104 @@
+"""The study's [excitation] table."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AliasChoices, BeforeValidator, Field, model_validator
+
+from ..table import AnyCase, Positive, Table
+
+MAX_POINTS = 1_000_000
+Envelope = Literal["constant", "single", "two-packets"]
+Direction = Annotated[int, Field(ge=1, le=3)]
+_PROCESS_KEYS = {
+    *("intensity", "omega", "damping", "duration", "envelope", "filter_omega", "filter_damping")
+}
+
+
+def _listed(value: Any) -> Any:
+    return value if value is None or isinstance(value, list | tuple) else [value]
+
+
+def _sources(value: Any) -> Any:
+    """Each entry of a suite as a list of its components' tables."""
+    if value is None:
+        return None
+    return [
+        [
+            item if isinstance(item, dict | Source) else {"file": str(item)}
+            for item in _listed(entry)
+        ]
+        for entry in _listed(value)
+    ]
+
+
+class Source(Table):
+    file: str
+    units: str | None = None
+    dt: Positive | None = None
+    channel: int | str | None = None
+
+
+class Synthetic(Table):
+    spectrum: str = "gb50011"  # or a file of periods and Sa in g
+    tg: float = Field(0.55, ge=0.1, le=2)
+    alpha_max: Positive = 0.5
+    damping: float = Field(0.05, gt=0, lt=0.5)
+    count: int = Field(1, ge=1, le=200)
+    duration: float = Field(30.0, ge=5, le=300)
+    dt: float = Field(0.01, ge=0.002, le=0.02)
+    envelope: Annotated[Envelope, AnyCase] = "single"
+    ratios: tuple[Positive, Positive, Positive] = (1.0, 0.85, 0.65)  # of the components
+    seed: int = Field(1, ge=0)
+
+
+class Excitation(Table):
+    record: Annotated[tuple[tuple[Source, ...], ...] | None, BeforeValidator(_sources)] = Field(
+        None, validation_alias=AliasChoices("record", "records")
+    )
+    synthetic: Synthetic | None = None
+    process: Annotated[Literal["kanai-tajimi", "white-noise"] | None, AnyCase] = None
+    units: str | None = None
+    dt: Positive | None = None
+    channel: int | str | None = None
+    direction: Annotated[tuple[Direction, ...], BeforeValidator(_listed)] = (1,)
+    scale: float | str = 1.0
+    pga: Positive | None = None
+    epa: Positive | None = None
+    epa_definition: Literal["band", "0.2s"] = "band"
+    sa: Positive | None = None
+    period: Positive | None = None
+    length_unit: Annotated[Literal["m", "cm", "mm", "in", "ft"], AnyCase] = "m"
+    free_vibration: float = Field(0.0, ge=0, le=1000)
+    intensity: Positive | None = None
+    omega: Positive | None = None
+    damping: Positive | None = None
+    duration: Positive | None = None
+    envelope: Annotated[Envelope | None, AnyCase] = None
+    filter_omega: Positive | None = None
+    filter_damping: Positive | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if [self.record or None, self.synthetic, self.process].count(None) != 2:
+            raise ValueError("give exactly one of record, synthetic and process")
+        given = set(self.model_dump(exclude_defaults=True))
+        if self.process:
+            soil = {"omega", "damping"}
+            needed = {"intensity", "duration"} | (soil if self.process == "kanai-tajimi" else set())
+            if {"filter_omega", "filter_damping"} & given:
+                needed |= {"filter_omega", "filter_damping"}
+            foreign = {"units", "channel", "pga", "epa", "sa", "free_vibration"} | soil - needed
+            if missing := sorted(needed - given):
+                raise ValueError(f"this process needs {' and '.join(missing)}")
+            step = self.dt or min(0.01, 0.2 / (self.omega or 1))
+            if not 2 <= (self.duration or 0) / step <= MAX_POINTS or len(self.direction) > 1:
+                raise ValueError(f"a process has one direction, and 2 to {MAX_POINTS:,} points")
+        else:
+            foreign = _PROCESS_KEYS | ({"units", "dt", "channel"} if self.synthetic else set())
+        if wrong := sorted(given & foreign):
+            raise ValueError(f"{wrong[0]} does not apply to this kind of excitation")
+        if len(given & {"pga", "epa", "sa"}) > 1 or ("sa" in given) != ("period" in given):
+            raise ValueError("scale to one of pga, epa and sa; sa goes with period")
+        if not self.direction or len(set(self.direction)) != len(self.direction):
+            raise ValueError("direction lists each of 1, 2 and 3 at most once")
+        return self

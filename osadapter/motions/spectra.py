@@ -1,0 +1,75 @@
+"""Response spectra and measures of intensity."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..problem import Floats
+from ..reliability._compiled import compiled
+from .record import G, Record
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    periods: Floats
+    displacement: Floats  # m
+
+    @property
+    def acceleration(self) -> Floats:
+        """Pseudo-acceleration in m/s²."""
+        return self.displacement * (2 * np.pi / self.periods) ** 2
+
+
+@dataclass(frozen=True)
+class Measures:
+    pga: float  # m/s²
+    pgv: float  # m/s
+    epa: float  # m/s²
+    arias_intensity: float  # m/s
+    significant_duration: float  # s, from 5% to 95% of the Arias intensity
+
+
+def response_spectrum(record: Record, periods: ArrayLike, damping: float = 0.05) -> Spectrum:
+    """Peaks at the record's points, exact for acceleration that is linear between them."""
+    period = np.atleast_1d(np.asarray(periods, float))
+    if not (np.all(period > 0) and 0 <= damping < 1):
+        raise ValueError("periods must be positive, and damping from 0 to below 1")
+    omega = 2 * np.pi / period
+    return Spectrum(period, _peaks(np.array(record.acceleration, float), record.dt, omega, damping))
+
+
+@compiled
+def _peaks(ground: Floats, dt: float, omega: Floats, damping: float) -> Floats:
+    # With u = Im(z) / ωd, the oscillator is z' = s z - a for the complex root s.
+    damped = omega * np.sqrt(1 - damping**2)
+    s = -damping * omega + 1j * damped
+    decay = np.exp(s * dt)
+    late = ((decay - 1) / (s * dt) - 1) / s
+    early = (decay - 1) / s - late
+    z, peak = np.zeros(len(omega), np.complex128), np.zeros(len(omega))
+    for n in range(len(ground) - 1):
+        for i in range(len(omega)):
+            z[i] = decay[i] * z[i] - early[i] * ground[n] - late[i] * ground[n + 1]
+            peak[i] = max(peak[i], abs(z[i].imag))
+    return peak / damped  # type: ignore[no-any-return, unused-ignore]
+
+
+def effective_peak(record: Record, definition: Literal["band", "0.2s"] = "band") -> float:
+    """EPA in m/s²: the mean 5%-damped Sa over 0.1 to 0.5 s, or Sa(0.2 s), over 2.5."""
+    periods = np.linspace(0.1, 0.5, 41) if definition == "band" else np.array([0.2])
+    return float(response_spectrum(record, periods).acceleration.mean() / 2.5)
+
+
+def integral(values: Floats, dt: float) -> Floats:
+    """The running integral from zero, by the trapezoidal rule."""
+    return np.concatenate([[0.0], np.cumsum(values[1:] + values[:-1]) * (dt / 2)])
+
+
+def measures(record: Record) -> Measures:
+    a, dt = record.acceleration, record.dt
+    arias = integral(a * a, dt) * np.pi / (2 * G)
+    start, end = np.interp([0.05 * arias[-1], 0.95 * arias[-1]], arias, np.arange(len(a)) * dt)
+    pga, pgv = (float(np.abs(values).max()) for values in (a, integral(a, dt)))
+    return Measures(pga, pgv, effective_peak(record), float(arias[-1]), float(end - start))

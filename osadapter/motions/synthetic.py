@@ -1,0 +1,75 @@
+"""Design spectra, and seeded motions that match them."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..problem import Floats
+from .record import G, Record
+from .spectra import integral, response_spectrum
+
+_ITERATIONS = 12
+
+
+def gb50011_spectrum(
+    periods: ArrayLike, tg: float, alpha_max: float, damping: float = 0.05
+) -> Floats:
+    """GB 50011's seismic influence coefficient (Sa in g), defined up to 6 s."""
+    t, less = np.asarray(periods, float), 0.05 - damping
+    decay = 0.9 + less / (0.3 + 6 * damping)
+    slope = max(0.02 + less / (4 + 32 * damping), 0)
+    plateau = max(1 + less / (0.08 + 1.6 * damping), 0.55)
+    falling = plateau * (tg / np.clip(t, tg, 5 * tg)) ** decay - slope * np.maximum(t - 5 * tg, 0)
+    return alpha_max * np.where(t < 0.1, 0.45 + (plateau - 0.45) * t / 0.1, falling)
+
+
+def envelope(shape: str, points: int) -> Floats:
+    """From 0 to 1 over the motion: `constant`, `single` (rise, hold, decay) or `two-packets`."""
+    x = np.linspace(0, 1, points)
+
+    def packet(start: float, rise: float, hold: float, decay: float) -> Floats:
+        rising = np.clip((x - start) / rise, 0, 1) ** 2
+        return rising * np.exp(-decay * np.maximum(x - start - rise - hold, 0))
+
+    if shape == "constant":
+        return np.ones(points)
+    if shape == "single":
+        return packet(0, 0.12, 0.38, 6)
+    return np.maximum(0.8 * packet(0, 0.12, 0.1, 14), packet(0.42, 0.1, 0.12, 11))
+
+
+def matched_motion(
+    target: Callable[[Floats], Floats],
+    duration: float,
+    dt: float,
+    seed: int | list[int],
+    damping: float = 0.05,
+    shape: str = "single",
+) -> Record:
+    """Enveloped noise whose Fourier amplitudes are corrected until Sa is `target(periods)`, in g."""
+    points = round(duration / dt) + 1
+    size = 2 ** int(np.ceil(np.log2(2 * points)))
+    frequencies = np.fft.rfftfreq(size, dt)
+    knots = np.geomspace(1 / 6, min(25.0, 0.4 / dt), 90)
+    wanted = target(1 / knots) * G
+    window = envelope(shape, points) * np.minimum(np.linspace(20, 0, points), 1)
+    amplitudes = np.interp(frequencies, knots, wanted / np.sqrt(knots), right=0)
+    amplitudes *= np.minimum(frequencies / knots[0], 1) ** 4
+    phases = np.random.default_rng(seed).uniform(0, 2 * np.pi, len(frequencies))
+    coefficients = amplitudes * np.exp(1j * phases)
+    bends = np.array([window, window * np.linspace(-1, 1, points)])
+    drifts = np.array([_final_motion(bend, dt) for bend in bends]).T
+    tries = []
+    for _ in range(_ITERATIONS):
+        a = np.fft.irfft(coefficients)[:points] * window
+        record = Record(a - np.linalg.solve(drifts, _final_motion(a, dt)) @ bends, dt)
+        ratio = wanted / response_spectrum(record, 1 / knots, damping).acceleration
+        tries.append((float(np.mean(np.log(ratio) ** 2)), record))
+        coefficients *= np.interp(frequencies, knots, ratio)
+    return min(tries, key=lambda pair: pair[0])[1]
+
+
+def _final_motion(acceleration: Floats, dt: float) -> Floats:
+    velocity = integral(acceleration, dt)
+    return np.array([velocity[-1], integral(velocity, dt)[-1]])

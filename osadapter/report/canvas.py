@@ -1,0 +1,25 @@
+"""Figures in one style, with no global state."""
+
+from typing import Any
+
+from matplotlib.figure import Figure
+
+
+def literal(text: str) -> str:
+    """A user's name as a label: no mathematics, and not hidden for a leading underscore."""
+    return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def panels(rows: int = 1, columns: int = 1, height: float = 2.2) -> tuple[Figure, list[Any]]:
+    """A figure as wide as the page, and its axes row by row."""
+    total = rows * height + 0.5
+    figure = Figure(figsize=(8, total))
+    # Fixed margins: a layout engine would draw each figure twice.
+    grid = {"left": 0.1, "right": 0.98, "bottom": 0.55 / total, "top": 1 - 0.3 / total}
+    spacing = {"hspace": 0.45, "wspace": 0.3}
+    axes = list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=grid | spacing).flat)
+    for one in axes:
+        one.grid(alpha=0.3)
+        one.spines[["top", "right"]].set_visible(False)
+        one.tick_params(labelsize=8)
+    return figure, axes

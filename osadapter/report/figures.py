@@ -1,0 +1,91 @@
+"""The figures that any result may have. Each function yields captions with their figures."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .canvas import literal, panels
+from .content import Data, worst_limits
+
+Drawn = Iterator[tuple[str, Figure]]
+
+
+def draw_all(data: Data, exhibits: Data) -> dict[str, Figure]:
+    painters = (_motion, _histories, _overlay, _probability)
+    return {caption: figure for paint in painters for caption, figure in paint(data, exhibits)}
+
+
+def _motion(data: Data, exhibits: Data) -> Drawn:
+    if "ground" not in exhibits:
+        return
+    dt, directions, ground = exhibits["ground"]
+    figure, (axes,) = panels()
+    for direction, values in zip(directions, ground, strict=True):
+        axes.plot(np.arange(len(values)) * dt, values, lw=0.5, label=f"direction {direction}")
+    unit = data["study"]["excitation"]["length_unit"]
+    axes.set(xlabel="Time (s)", ylabel=f"Acceleration ({unit}/s²)")
+    axes.legend(loc="upper right", fontsize=8)
+    name = data["motions"][0]["name"] if data["motions"] else "one sample of the random process"
+    yield f"Ground motion: {name}", figure
+
+
+def _traced(data: Data, exhibits: Data) -> list[tuple[int, str]]:
+    """Up to three traced responses with their axis labels, those of the likeliest limits first."""
+    names = list(data["units"])[: len(exhibits["traces"][0].peak)]
+    wanted = [entry.get("response") for entry in worst_limits(data, 3).values()]
+    chosen = [name for name in dict.fromkeys([*wanted, *names]) if name in names][:3]
+    units = {name: f" ({unit})" if unit else "" for name, unit in data["units"].items()}
+    return [(names.index(name), literal(f"{name}{units[name]}")) for name in chosen]
+
+
+def _histories(data: Data, exhibits: Data) -> Drawn:
+    if not (traces := exhibits["traces"]) or "native_traces" in exhibits:
+        return
+    shown = _traced(data, exhibits)
+    figure, axes = panels(len(shown), 2, 1.9)
+    for (i, label), left, right in zip(shown, axes[::2], axes[1::2], strict=True):
+        for n, trace in reversed(list(enumerate(traces))):
+            style = {
+                "color": "0.7" if n else "C0",
+                "label": ["first sample", "others", None][min(n, 2)],
+            }
+            left.plot(trace.history.time, trace.history.values[i], lw=0.5, **style)
+            right.plot(data["time"], trace.peak[i], lw=1, **style)
+        left.set(xlabel="Time (s)", ylabel=label)
+        right.set(xlabel="Time (s)", ylabel="Running peak")
+        for limit in data["study"]["limits"].values():
+            if limit["response"] == list(data["units"])[i] and isinstance(limit.get("max"), float):
+                right.axhline(limit["max"], color="C3", ls="--", lw=1, label="limit")
+        right.legend(loc="lower right", fontsize=7)
+    yield f"Histories and running extremes of the first {len(traces)} samples", figure
+
+
+def _overlay(data: Data, exhibits: Data) -> Drawn:
+    if not (exhibits.get("native_traces") and exhibits["traces"]):
+        return
+    shown = _traced(data, exhibits)
+    figure, axes = panels(len(shown))
+    exact, native = exhibits["traces"][0].history, exhibits["native_traces"][0].history
+    for (i, label), one in zip(shown, axes, strict=True):
+        one.plot(exact.time, exact.values[i], lw=1.4, label="OpenSees")
+        one.plot(native.time, native.values[i], lw=0.7, ls="--", label="native")
+        one.set(xlabel="Time (s)", ylabel=label)
+        one.legend(loc="upper right", fontsize=8)
+    yield "One sample on both solvers", figure
+
+
+def _probability(data: Data, exhibits: Data) -> Drawn:
+    limits = {name: entry for name, entry in worst_limits(data, 8).items() if entry.get("pf_t")}
+    if not limits or len(data["time"]) < 2:
+        return
+    figure, (axes,) = panels(height=3.2)
+    for n, (name, entry) in enumerate(limits.items()):
+        axes.plot(data["time"], np.array(entry["pf_t"], float), color=f"C{n}", label=literal(name))
+        if check := entry.get("check", {}).get("pf_t"):
+            axes.plot(data["time"][::4], check[::4], "o", color=f"C{n}", ms=3.5, mfc="none")
+    if any("check" in entry for entry in limits.values()):
+        axes.plot([], [], "o", color="0.3", ms=3.5, mfc="none", label="simulation")
+    axes.set(xlabel="Time (s)", ylabel="Pf(t)")
+    axes.legend(loc="upper left", fontsize=8)
+    yield "Probability that each limit has been passed by time t", figure

@@ -1,0 +1,154 @@
+"""Which solver runs a case, and the proof that the native one may stand in for OpenSees."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from .. import opensees
+from ..errors import AnalysisError, InputError, UnsupportedModelError
+from ..native.solver import NativeSolver, is_compiled
+from ..problem import Samples
+from ..workers import FunctionSolver
+from .case import Case
+from .ledger import Ledger
+from .responses import differences
+from .runner import Runner
+from .session import Session
+from .step import final, with_step
+
+Found = TypeVar("Found")
+LARGE = 200  # samples from which `auto` prefers the native solver
+_REFINEMENTS = 3
+
+
+class Backends:
+    def __init__(self, case: Case, session: Session) -> None:
+        self.case, self.session = case, session
+        self.warnings: list[str] = []
+
+    @cached_property
+    def _native_solver(self) -> NativeSolver | UnsupportedModelError:
+        case, session = self.case, self.session
+        if case.shaking is None:
+            return UnsupportedModelError("a function model runs as it is, on no solver of ours")
+        try:
+            return NativeSolver(
+                case.problem, session.recorder(case.program), case.means, session.workers
+            )
+        except InputError as error:
+            if session.has_opensees or isinstance(error, UnsupportedModelError):
+                return UnsupportedModelError(str(error))
+            raise InputError(f"{case.study.source}: {error}") from None
+
+    @property
+    def refusal(self) -> str | None:
+        """Why the native solver cannot run this case, if it cannot."""
+        solver = self._native_solver
+        return None if isinstance(solver, NativeSolver) else str(solver)
+
+    @cached_property
+    def native(self) -> Runner:
+        solver = self._native_solver
+        if not isinstance(solver, NativeSolver):
+            raise UnsupportedModelError(f"{self.case.study.source}: {solver}")
+        if not is_compiled():
+            self.session.progress("Compiling the native solver; this happens once", 0, 0)
+        linear = solver.linear and not any(r.residual for r in self.case.responses.items)
+        runner = Runner(self.case, self.session, "native", solver, linear=linear)
+        return with_step(runner, solver.longest_step)
+
+    def native_seconds(self) -> float:
+        """The rough cost of one native sample."""
+        solver = self.native.solver
+        assert isinstance(solver, NativeSolver)
+        return solver.cost(self.native.step)
+
+    @cached_property
+    def _unstepped(self) -> Runner:
+        case, session = self.case, self.session
+        if not session.has_opensees:
+            raise AnalysisError(f"OpenSeesPy cannot be loaded: {opensees.availability().reason}")
+        solver = opensees.OpenSeesSolver(case.problem, session.pool(case.program))
+        try:
+            solver.check(case.nominal(1))
+        except InputError as error:
+            raise InputError(f"{case.study.source}: {error}") from None
+        return Runner(case, session, "opensees", solver)
+
+    @cached_property
+    def opensees(self) -> Runner:
+        return with_step(self._unstepped)
+
+    def simulate(
+        self, work: Callable[[Ledger], Found], stage: str, planned: int, large: bool | None = None
+    ) -> tuple[Found, Ledger]:
+        """Do `work` on the solver that the run's backend calls for."""
+        case, session = self.case, self.session
+        if case.shaking is None:
+            solver = FunctionSolver(case.problem, session.pool(case.program))
+            runner, reason = Runner(case, session, "function", solver), "the model is a function"
+        elif session.backend != "auto":
+            runner = self.native if session.backend == "native" else self.opensees
+            reason = "it was asked for"
+        elif not session.has_opensees:
+            runner = self.native
+            reason = f"OpenSeesPy cannot be loaded ({opensees.availability().reason})"
+            self.warnings.append(f"The native solver ran unchecked, because {reason}.")
+        elif not (planned >= LARGE if large is None else large):
+            runner, reason = self.opensees, "few samples are needed"
+        elif self.refusal:
+            runner, reason = self.opensees, self.refusal
+        elif done := self.on_native(work, stage, planned):
+            return done
+        else:
+            runner, reason = self.opensees, "the native solver could not stand in for it"
+        ledger = Ledger(runner, stage, planned, reason)
+        return work(ledger), ledger
+
+    def on_native(
+        self, work: Callable[[Ledger], Found], stage: str, planned: int
+    ) -> tuple[Found, Ledger] | None:
+        """Do `work` natively; None, with a warning, unless OpenSees confirms its notable samples."""
+        try:
+            ledger = Ledger(self.native, stage, planned, "it is much faster")
+            found = work(ledger)
+        except UnsupportedModelError as error:
+            self.warnings.append(f"The native solver was not used: {error}")
+            return None
+        if not self.session.has_opensees:
+            return found, ledger
+        # One comparison holds for a linear model at every intensity.
+        confirmed, key = self.session.confirmed, self.native.fingerprint
+        if not (self.native.linear and key in confirmed):
+            confirmed[key] = self._distance(Samples.join(ledger.notable))
+        if confirmed[key] > self.case.study.analysis.tolerance:
+            how = f"by {confirmed[key]:.1%}" if np.isfinite(confirmed[key]) else "(a sample failed)"
+            self.warnings.append(f"The native solver was not used: it differs from OpenSees {how}.")
+            return None
+        ledger.reason = (
+            "it is much faster, and agrees with OpenSees within "
+            f"{confirmed[key]:.2%} on a few samples, the most severe among them"
+        )
+        return found, ledger
+
+    def _distance(self, samples: Samples) -> float:
+        """OpenSees' step is halved while they differ: the error may be its own."""
+        self.session.progress("Comparing a few samples with OpenSees", 0, 0)
+        native, step = self.native.run(samples), self.native.step
+        distances = np.full(len(samples), np.inf)
+        for halving in range(_REFINEMENTS + 1):
+            rows = np.flatnonzero(distances > self.case.study.analysis.tolerance)
+            if not len(rows):
+                break
+            exact = replace(self._unstepped, step=step / 2**halving).run(samples.take(rows))
+            gaps = differences(final(native)[:, rows], final(exact), self.case.responses.items)
+            both_failed = ~exact.ok & ~native.ok[rows]
+            distances[rows] = np.where(
+                both_failed, 0, np.nan_to_num(gaps.max(axis=1), nan=np.inf, posinf=np.inf)
+            )
+            if np.isinf(distances).any():
+                break
+        return float(distances.max())

@@ -1,0 +1,81 @@
+"""Monte Carlo designs, and the failure probability with its interval."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from ._arrays import Flags, Floats
+
+Design = Literal["random", "latin-hypercube", "sobol"]
+_REPLICATES = 16
+_HYPERCUBE = 128
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`pf` is None when the method failed; `ci` is a 95% interval."""
+
+    pf: float | None
+    ci: tuple[float, float] | None = None
+    cov: float | None = None
+    evaluations: int = 0
+    warnings: tuple[str, ...] = ()
+
+
+def standard_normals(count: int, dimension: int, seed: int, design: Design = "random") -> Floats:
+    """(count, dimension). Raising `count` keeps the earlier points.
+
+    Sobol points are 16 independently scrambled sequences in turn, and a Latin hypercube is
+    independent blocks of 128, so that the error can be measured from their scatter.
+    """
+    rng = np.random.default_rng(seed)
+    if design == "random" or not dimension:
+        return rng.standard_normal((count, dimension))
+    from scipy.stats import qmc
+
+    if design == "sobol":
+        power = max(0, math.ceil(math.log2(count / _REPLICATES)))
+        parts = [qmc.Sobol(dimension, rng=r).random_base2(power) for r in rng.spawn(_REPLICATES)]
+        uniform = np.stack(parts, axis=1).reshape(-1, dimension) + 2.0**-31
+    else:
+        cube = qmc.LatinHypercube(dimension, rng=rng)
+        uniform = np.vstack([cube.random(_HYPERCUBE) for _ in range(0, count, _HYPERCUBE)])
+    return np.asarray(special.ndtri(uniform[:count]))
+
+
+def binomial_interval(failures: int, count: int) -> tuple[float, float]:
+    """Clopper and Pearson's exact 95% interval."""
+    low = special.betaincinv(failures, count - failures + 1, 0.025) if failures else 0.0
+    high = special.betaincinv(failures + 1, count - failures, 0.975) if failures < count else 1.0
+    return float(low), float(high)
+
+
+def count_failures(failed: Flags, design: Design = "random") -> Estimate:
+    """The estimate from points of `standard_normals`, in their order."""
+    count, failures = len(failed), int(np.count_nonzero(failed))
+    pf, interval = failures / count, binomial_interval(failures, count)
+    error = math.sqrt(pf * (1 - pf) / count)
+    block = _HYPERCUBE if design == "latin-hypercube" else 1
+    if design != "random" and min(failures, count - failures) >= 50 and count >= 16 * _HYPERCUBE:
+        group = np.arange(count) // block % _REPLICATES
+        means = np.bincount(group, failed) / np.bincount(group)
+        # Replicates that agree exactly still leave one point in each undecided.
+        error = max(float(means.std(ddof=1)), 0.3 * _REPLICATES / count) / math.sqrt(_REPLICATES)
+        reach = float(special.stdtrit(_REPLICATES - 1, 0.975)) * error
+        interval = (max(pf - reach, 0.0), min(pf + reach, 1.0))
+    return Estimate(pf, interval, error / pf if pf else None, count)
+
+
+def upper_quantile(values: Floats, probability: float) -> tuple[float, float, float] | None:
+    """The level exceeded with this probability and its 95% interval; None from too few values."""
+    from scipy.stats import binom
+
+    fewest, most = (int(n) for n in binom.interval(0.95, len(values), probability))
+    if fewest < 1 or most >= len(values):
+        return None
+    falling = np.sort(values)[::-1]
+    level = falling[int(probability * len(values))]
+    return float(level), float(falling[most]), float(falling[fewest - 1])
