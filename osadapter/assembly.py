@@ -59,7 +59,8 @@ def make_result(backends: Backends, answer: Answer, cases: list[dict[str, Any]])
         data["error"] = data["error"] or (one["error"] and f"{label}: {one['error']}")
     versions = {"osadapter": __version__, "python": platform.python_version()}
     for name in ("openseespy", "numpy", "scipy", "numba"):
-        versions |= {name: found.version for found in metadata.distributions(name=name)}
+        for found in metadata.distributions(name=name):
+            versions.setdefault(name, found.version)
     data |= {
         "units": dict(zip(case.responses.names, case.responses.units, strict=True)),
         "failures": _failures(ledger) if ledger else [],
@@ -74,7 +75,7 @@ def make_result(backends: Backends, answer: Answer, cases: list[dict[str, Any]])
         | backends.session.files
         | (case.shaking.files if case.shaking else {}),
     }
-    exhibits = {"traces": ledger.traces if ledger else []} | answer.exhibits
+    exhibits: dict[str, Any] = {"traces": ledger.traces if ledger else []} | answer.exhibits
     if case.shaking:
         first = case.nominal(1)
         ground = case.shaking.ground(first.motion)[0] * first.scale[0]

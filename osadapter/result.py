@@ -73,7 +73,7 @@ class Result(Mapping[str, Any]):
         return draw_all(self._data, self._exhibits)
 
     def written(self, folder: str | os.PathLike[str] | None) -> Self:
-        """Write result.json, samples.csv and report.html into `folder`, each whole or not at all."""
+        """Write result.json, samples.csv and report.html into `folder`, each atomically."""
         if folder is None:
             return self
         from .report.page import render

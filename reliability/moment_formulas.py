@@ -163,4 +163,4 @@ def moment_probability(margin: Moments, formula: str = "edgeworth") -> Floats:
 def never_falling(pf: Floats) -> Floats:
     """Pf(t) along the last axis, made to rise. The final value stays and caps the earlier ones."""
     rising = np.nan_to_num(np.fmax.accumulate(pf, axis=-1))
-    return np.minimum(rising, pf[..., -1:])
+    return np.asarray(np.minimum(rising, pf[..., -1:]))

@@ -142,7 +142,7 @@ def _capacity(demand: Moments, beta: float, formula: str) -> float | None:
 
 
 def _probe(answer: Answer, ledger: Ledger, design: PointEstimates) -> None:
-    """A few runs off the axes, under the first record: is the margin a sum of one-variable terms?"""
+    """A few runs off the axes, under the first record: is the margin additive?"""
     case, (points, weights) = ledger.case, design.probes()
     extra = Ledger(ledger.runner, "Testing for interaction", len(points))
     found = extra.evaluate(case.samples(case.nataf.to_physical(points))).margin

@@ -74,7 +74,7 @@ def _counted(ledger: Ledger, design: Design) -> Answer:
                 "code_rule": None if nominal is None else CODE_FACTOR * nominal[response],
             }
     if len(case.limits):
-        answer.system = entry(unsafe.any(axis=1))
+        answer.system = entry(np.asarray(unsafe.any(axis=1)))
         answer.system["lower"], answer.system["upper"] = answer.system["ci"]
     if ledger.failed:
         answer.warnings.append(

@@ -22,7 +22,7 @@ def agrees(pf: float, interval: tuple[float, float]) -> bool:
 
 
 def verify(answer: Answer, backends: Backends) -> Answer | None:
-    """Add a `check` to each limit, if the study asks for it or it is cheap; return the simulation."""
+    """Add a `check` to each limit, if that is asked for or cheap, and return the simulation."""
     analysis = backends.case.study.analysis
     if analysis.verify is False or not answer.limits:
         return None

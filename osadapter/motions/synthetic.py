@@ -47,7 +47,7 @@ def matched_motion(
     damping: float = 0.05,
     shape: str = "single",
 ) -> Record:
-    """Enveloped noise whose Fourier amplitudes are corrected until Sa is `target(periods)`, in g."""
+    """Enveloped noise with Fourier amplitudes corrected until Sa is `target(periods)`, in g."""
     points = round(duration / dt) + 1
     size = 2 ** int(np.ceil(np.log2(2 * points)))
     frequencies = np.fft.rfftfreq(size, dt)

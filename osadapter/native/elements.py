@@ -155,7 +155,7 @@ def _truss(model: Model, library: Library, ends: Ends, words: Sequence[Any]) -> 
 
 
 def _beam(model: Model, library: Library, ends: Ends, words: Sequence[Any]) -> Element:
-    """Bending in a plane is two springs: on the sum of the end rotations, and on their difference."""
+    """Bending in a plane is two springs: on the sum and the difference of the end rotations."""
     node = model.node(ends[0])
     plane = len(node.place) == 2
     leading, options = split(words, "-mass")

@@ -66,4 +66,4 @@ def eigenvalues(model: Model) -> Floats:
     stiffness = dense_matrix(model, ((s.row, s.material.tangent) for s in model.springs()))
     # Inverted, because the mass matrix may be singular.
     inverse: Floats = eigh(mass, stiffness, eigvals_only=True)[::-1]
-    return 1 / inverse[inverse > 1e-14 * inverse[0]]
+    return np.asarray(1 / inverse[inverse > 1e-14 * inverse[0]])

@@ -25,11 +25,11 @@ _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _SOURCES = ("simd.py", "laws.py", "forces.py", "skyline.py", "kernel.py")
 
 
-class _PackType(types.Type):  # type: ignore[misc]
+class _PackType(types.Type):
     pass
 
 
-class _SlotsType(types.Type):  # type: ignore[misc]
+class _SlotsType(types.Type):
     pass
 
 

@@ -117,7 +117,8 @@ class NativeSolver:
         if reply.status != "ok":
             yield np.zeros(1, np.int64), reply
             return
-        count, causes = len(samples), {}
+        count = len(samples)
+        causes: dict[Any, str] = {}
         try:
             structure = Structure(interpret(reply.value.commands), count)
             for faulty, cause in reversed(structure.model.faults):
@@ -183,7 +184,7 @@ class NativeSolver:
             np.array(problem.traced, np.int64),
             trace_rows,
         )
-        instants = np.arange(0, steps + 1, stride) * step
+        instants = np.arange(0.0, steps + 1, stride) * step
         low, high = np.empty((2, count, len(problem.responses), len(problem.time)))
         histories = np.empty((len(traced), len(problem.traced), len(instants)))
         out = Output(low, high, histories, np.zeros((count, 3)))

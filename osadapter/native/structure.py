@@ -59,15 +59,16 @@ class Structure:
         self.groups = list(groups.values())
         lumps = [(self.terms({d: 1.0}), m, a, model.direction(d)) for d, m, a in model.masses()]
         self.lumps = [Lump(*lump) for lump in lumps if lump[0]]
+        self._rows = [group.terms for group in self.groups] + [lump.terms for lump in self.lumps]
         # Reverse Cuthill-McKee keeps the skyline narrow.
-        coupling = self._incidence([item.terms for item in (*self.groups, *self.lumps)])
+        coupling = self._incidence(self._rows)
         order = reverse_cuthill_mckee((coupling.T @ coupling).tocsr(), symmetric_mode=True)
         self.dofs: list[Dof] = [free[i] for i in order]
         self._numbers = {dof: i for i, dof in enumerate(self.dofs)}
-        for item in (*self.groups, *self.lumps):
-            renumbered = {self._numbers[free[i]]: c for i, c in item.terms.items()}
-            item.terms.clear()
-            item.terms.update(renumbered)
+        for terms in self._rows:
+            renumbered = {self._numbers[free[i]]: c for i, c in terms.items()}
+            terms.clear()
+            terms.update(renumbered)
 
     def terms(self, row: Row) -> Terms:
         return {self._numbers[dof]: c for dof, c in self.model.reduced(row).items()}
@@ -80,8 +81,8 @@ class Structure:
     @cached_property
     def first_columns(self) -> Ints:
         first = np.arange(len(self.dofs))
-        for item in (*self.groups, *self.lumps):
-            if places := list(item.terms):
+        for terms in self._rows:
+            if places := list(terms):
                 first[places] = np.minimum(first[places], min(places))
         return first
 

@@ -59,7 +59,8 @@ def check(program: Program, payload: tuple[dict[str, Any], Request]) -> None:
 def analyse(program: Program, payload: tuple[dict[str, Any], Request]) -> Extremes:
     p, request = payload
     tries = [(None, 1), *_RETRIES[: request.settings.get("retries", len(_RETRIES))]]
-    with tempfile.TemporaryDirectory(dir=sandbox.current and sandbox.current.home) as folder:
+    home = sandbox.current.home if sandbox.current else None
+    with tempfile.TemporaryDirectory(dir=home) as folder:
         for algorithm, division in tries:
             ops = model.build(program, TrackedParameters(p))
             parts = substeps(request.motion_step, request.step) * division
@@ -142,5 +143,5 @@ def _extremes(recorders: Recorders, request: Request, step: float, steps: int) -
         side[residual] = 0
         side[residual, -1] = values[-1, residual]
     if request.traced:
-        extremes.histories[0] = History(np.arange(0, steps + 1, stride) * step, np.vstack(kept).T)
+        extremes.histories[0] = History(np.arange(0.0, steps + 1, stride) * step, np.vstack(kept).T)
     return extremes

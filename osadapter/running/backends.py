@@ -111,7 +111,7 @@ class Backends:
     def on_native(
         self, work: Callable[[Ledger], Found], stage: str, planned: int
     ) -> tuple[Found, Ledger] | None:
-        """Do `work` natively; None, with a warning, unless OpenSees confirms its notable samples."""
+        """Do `work` natively; None, with a warning, unless OpenSees confirms a few samples."""
         try:
             ledger = Ledger(self.native, stage, planned, "it is much faster")
             found = work(ledger)

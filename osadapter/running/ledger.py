@@ -171,7 +171,7 @@ class Ledger:
             "failed": np.where(outcome.ok, np.nan, 0),
         }
         for kind, rank in ranks.items():
-            row = np.argmin(np.nan_to_num(rank, nan=np.inf))
+            row = int(np.argmin(np.nan_to_num(rank, nan=np.inf)))
             if rank[row] < self._notable.get(kind, (np.inf,))[0]:
                 self._notable[kind] = (float(rank[row]), samples.take(np.array([row])))
         self._parts.append(outcome)

@@ -1,0 +1,42 @@
+import pytest
+from scipy import stats
+from studies import function_study
+
+import osadapter
+
+
+def test_a_linear_margin_by_moments_and_by_simulation(tmp_path):
+    body = "return {'g': 2 - 0.6 * p['x'] - 0.8 * p['y']}"
+    study = function_study(tmp_path, body, "xy", method="fourth-moment", verify=True, samples=3000)
+    limit = osadapter.run(study).limits["g"]
+    assert limit["beta"] == pytest.approx(2)
+    assert dict(limit["variance_shares"]) == pytest.approx({"x": 0.36, "y": 0.64})
+    assert limit["check"]["agrees"]
+
+
+def test_interaction_is_noticed_where_no_check_is_cheap(tmp_path):
+    body = "return {'g': 3 + p['x'] + p['x'] * p['y']}"
+    result = osadapter.run(function_study(tmp_path, body, "xy", method="fourth-moment"))
+    assert any("not additive" in text for text in result.warnings)
+
+
+def test_simulation_stops_at_the_target_and_gives_the_capacity(tmp_path):
+    study = function_study(
+        tmp_path, "return {'g': p['x']}", samples=50_000, target_cov=0.1, target_beta=1.0
+    )
+    study["variables"] = {"x": stats.expon()}
+    study["limits"] = {"g": {"response": "g", "max": 2}}
+    result = osadapter.run(study)
+    low, high = result.limits["g"]["design"]["ci"]
+    assert result.limits["g"]["cov"] <= 0.1
+    assert result.evaluations["total"] < 1500
+    assert low < stats.expon.isf(stats.norm.sf(1)) < high
+
+
+def test_a_history_gives_pf_in_time_and_a_sweep_gives_each_case(tmp_path):
+    body = "return {'time': [0, 1, 2], 'g': [1, p['a'], 1]}"
+    study = function_study(tmp_path, body, ()) | {"sweep": {"model.parameters.a": [1, -1]}}
+    result = osadapter.run(study, overrides={"model.parameters": {"a": -1}})
+    pf = dict(zip(result.time, result.limits["g"]["pf_t"], strict=True))
+    assert (pf[0.5], pf[1], pf[2]) == (0, 1, 1)
+    assert [case["limits"]["g"]["pf"] for case in result.sweep] == [0, 1]

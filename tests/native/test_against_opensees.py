@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+from random_models import MATERIALS, material, random_model
+from solving import irregular, problem, samples, script, solve
+
+from osadapter.native.recording import recorder_pool
+from osadapter.native.solver import NativeSolver
+from osadapter.opensees import OpenSeesSolver
+from osadapter.problem import Response
+from osadapter.running.responses import differences
+from osadapter.running.step import final
+from osadapter.workers import Pool
+
+
+def both(folder, body, responses, directions=(1,), step=0.0005):
+    case = problem(script(folder, body), responses, irregular(1, directions, duration=3.0))
+    with recorder_pool(case.program) as recorder, Pool(case.program, 1) as pool:
+        native = solve(NativeSolver(case, recorder, {}, 1), samples(), step)
+        exact = solve(OpenSeesSolver(case, pool), samples(), step)
+    assert native.ok.all(), native.notes
+    assert exact.ok.all(), exact.notes
+    assert differences(final(native), final(exact), case.responses).max() < 0.01
+    return native, exact
+
+
+@pytest.mark.parametrize("massless", [False, True])
+@pytest.mark.parametrize("name", MATERIALS)
+def test_each_material_follows_opensees_through_inner_loops(tmp_path, name, massless):
+    body = f"""
+        ops.model('basic', '-ndm', 1, '-ndf', 1)
+        ops.node(0, 0.0); ops.fix(0, 1); ops.node(1, 0.0, '-mass', 1.0)
+        ops.node(2, 0.0, '-mass', {0.0 if massless else 0.1})
+        ops.uniaxialMaterial('Elastic', 1, 200.0, 1.0); ops.uniaxialMaterial('Elastic', 3, 3e3, 2.0)
+        {material(2, MATERIALS[name])}
+        ops.element('zeroLength', 1, 0, 1, '-mat', 1, '-dir', 1)
+        ops.element('zeroLength', 3, 0, 2, '-mat', 3, '-dir', 1)
+        ops.element('zeroLength', 2, 2, 1, '-mat', 2, '-dir', 1)
+    """
+    responses = [
+        Response("force", "force", element=2),
+        Response("stroke", "deformation", element=2),
+        Response("floor", "absolute-acceleration", 1, 1),
+        Response("shear", "reaction", 0, 1),
+    ]
+    native, exact = both(tmp_path, body, responses)
+    gap = np.abs(native.histories[0].values - exact.histories[0].values)
+    assert np.all(gap.max(axis=1) < 0.03 * exact.peak[0])
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_random_models_agree(tmp_path, seed):
+    both(tmp_path, *random_model(seed))
+
+
+@pytest.mark.parametrize("steel", ["'Elastic', 1, 2e3", "'Steel01', 1, 4.0, 2e3, 0.1"])
+def test_a_preloaded_truss_with_damping_from_eigen(tmp_path, steel):
+    body = f"""
+        import math
+        ops.model('basic', '-ndm', 2, '-ndf', 2)
+        for n in (1, 2, 3):
+            ops.node(n, n - 2.2, 0.0); ops.fix(n, 1, 1)
+        ops.node(4, 0.0, 1.0, '-mass', 1.0, 1.0)
+        ops.uniaxialMaterial({steel})
+        for n in ops.getNodeTags()[:3]:
+            ops.element('Truss', n, n, 4, 0.5 * ops.nodeCoord(4, 2), 1, '-doRayleigh', 1)
+        omega = math.sqrt(ops.eigen('-fullGenLapack', 1)[0])
+        ops.rayleigh(0.03 * omega, 0.0, 0.03 / omega, 0.0)
+        ops.timeSeries('Linear', 1); ops.pattern('Plain', 1, 1); ops.load(4, 0.5, -4.0)
+        ops.system('BandGeneral'); ops.numberer('Plain'); ops.constraints('Plain')
+        ops.test('NormDispIncr', 1e-12, 30); ops.algorithm('Newton')
+        ops.integrator('LoadControl', 0.1); ops.analysis('Static'); ops.analyze(10)
+    """
+    responses = [Response(f"s{n}", "stress", element=n) for n in (1, 2, 3)]
+    responses += [
+        Response("u", "displacement", 4, 2),
+        Response("end", "displacement", 4, 2, residual=True),
+    ]
+    native, exact = both(tmp_path, body, responses, (1, 2))
+    assert native.low[0, :4, 0] == pytest.approx(exact.low[0, :4, 0], rel=1e-6)
+    assert np.all(exact.low[0, :4, 0] < 0)

@@ -1,0 +1,129 @@
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+from studies import COMMAND, command, function_study
+
+import osadapter
+
+FAULTS = {
+    "raise ValueError('no good')": "error",
+    "import sys; sys.exit(0)": "exit",
+    "import os; os._exit(0)": "exit",
+    "import ctypes; ctypes.string_at(0)": "crash",
+    "sum(range(10**15))": "timeout",
+    "return {'g': float('nan')}": "not-finite",
+}
+STUDY = """
+model.function = "model.py:margin"
+variables.x = { distribution = "normal", mean = 0, std = 1 }
+limits.g = { response = "g", min = 0 }
+analysis = { method = "monte-carlo", samples = 40 }
+"""
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_fault_costs_its_sample_and_counts_as_a_failure(tmp_path, fault):
+    body = f"if p['x'] < -2:\n    print('last words'); {fault}\nreturn {{'g': 1.0}}"
+    result = osadapter.run(function_study(tmp_path, body, timeout=1.5))
+    table = result.sample_table
+    assert list(table["status"]) == [FAULTS[fault] if x < -2 else "ok" for x in table["x"]]
+    assert result.limits["g"]["pf_range"] == (0, (table["x"] < -2).mean())
+    assert "last words" in result.failures[0]["output"]
+
+
+def test_point_estimates_with_a_missing_point_exit_1_and_the_sample_can_be_rerun(tmp_path):
+    function_study(tmp_path, "assert p['x'] < 3, 'too far'\nreturn {'g': 1 - p['x']}")
+    (tmp_path / "study.toml").write_text(STUDY.replace("monte-carlo", "fourth-moment"))
+    done = command("run", "study.toml", cwd=tmp_path)
+    assert (done.returncode, done.stdout[:10]) == (1, "No answer.")
+    again = command("debug", "study-results", 6, cwd=tmp_path)
+    assert "Traceback" in again.stderr
+    assert "too far" in again.stderr
+
+
+def test_samples_share_neither_files_nor_globals(tmp_path):
+    (tmp_path / "scratch.txt").write_text("a")
+    (tmp_path / "models.py").write_text("seen = []")
+    body = """
+        import models
+        models.seen.append(1)
+        with open('scratch.txt', 'a') as file:
+            file.write('b')
+        return {'g': len(open('scratch.txt').read()) + 10 * len(models.seen)}
+    """
+    assert set(osadapter.run(function_study(tmp_path, body)).sample_table["g"]) == {12}
+    assert (tmp_path / "scratch.txt").read_text() == "a"
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def test_after_a_kill_no_worker_lives_and_the_run_continues(tmp_path):
+    hold, reached = tmp_path / "hold", tmp_path / "reached"
+    body = f"""
+        import os, time
+        time.sleep(0.06)
+        if p['x'] < -2 and os.path.exists({str(hold)!r}):
+            os.mkdir({str(reached)!r}); sum(range(10**15))
+        return {{'g': p['x']}}
+    """
+    study = function_study(tmp_path, body)
+    (tmp_path / "study.toml").write_text(STUDY)
+    hold.mkdir()
+    words = ["run", "study.toml", "--out", "out", "--workers", "1"]
+    with subprocess.Popen([*COMMAND, *words], cwd=tmp_path) as process:
+        wait_for(reached.exists)
+        children = psutil.Process(process.pid).children(recursive=True)
+        process.kill()
+    wait_for(lambda: all(map(gone, children)))
+    hold.rmdir()
+    resumed, whole = osadapter.run(study, tmp_path / "out"), osadapter.run(study, workers=2)
+    assert 0 < resumed.evaluations["computed"] < 40
+    assert resumed.sample_table.equals(whole.sample_table)
+
+
+def gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_a_cluster_survives_a_killed_worker(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    folder = tmp_path / "model"
+    folder.mkdir()
+    (folder / "shift.txt").write_text("1.5")
+    body = "import time; time.sleep(0.06)\nreturn {'g': p['x'] + float(open('shift.txt').read())}"
+    study = function_study(folder, body)
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=0, processes=True, **local) as cluster:
+        address = cluster.scheduler_address
+        words = [
+            sys.executable,
+            "-m",
+            "distributed.cli.dask_worker",
+            address,
+            "--host",
+            "127.0.0.1",
+        ]
+        words += ["--nthreads", "1", "--no-nanny", "--no-dashboard"]
+        workers = [subprocess.Popen(words, cwd=tmp_path) for _ in range(2)]
+        try:
+            cluster.wait_for_workers(2, timeout=90)
+            found = osadapter.run(
+                study, scheduler=address, progress=lambda _, done, n: done > 9 and workers[0].kill()
+            )
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+    assert found.sample_table.equals(osadapter.run(study).sample_table)
+    assert str(folder / "shift.txt") in found.hashes
