@@ -12,6 +12,7 @@ from . import __version__
 from .files import sha256
 from .methods.answer import Answer
 from .problem import STATUSES
+from .report.content import case_label
 from .result import FORMAT, Result
 from .running.backends import Backends
 from .running.ledger import Ledger
@@ -54,7 +55,7 @@ def make_result(backends: Backends, answer: Answer, cases: list[dict[str, Any]])
     if cases:
         data["sweep"] = cases
     for one in cases:
-        label = ", ".join(f"{key} = {value}" for key, value in one["set"].items())
+        label = case_label(one)
         data["warnings"] += [f"{label}: {w}" for w in one["warnings"] if w not in data["warnings"]]
         data["error"] = data["error"] or (one["error"] and f"{label}: {one['error']}")
     versions = {"osadapter": __version__, "python": platform.python_version()}
@@ -76,6 +77,8 @@ def make_result(backends: Backends, answer: Answer, cases: list[dict[str, Any]])
         | (case.shaking.files if case.shaking else {}),
     }
     exhibits: dict[str, Any] = {"traces": ledger.traces if ledger else []} | answer.exhibits
+    if "loops" in exhibits:  # drawn for the study itself, so not run for each case of a sweep
+        exhibits["loops"] = exhibits["loops"]()
     if case.shaking:
         first = case.nominal(1)
         ground = case.shaking.ground(first.motion)[0] * first.scale[0]

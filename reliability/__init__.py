@@ -1,19 +1,51 @@
 """Probability methods over arrays and callables. Nothing here knows of OpenSees or of files."""
 
+from .averaging import Flag, FlagSystem, equivalent_mode, modal_passage, published_passage
+from .bounds import SeriesBounds, equivalent_margin, margin_statistics, series_bounds
+from .form import DesignPoint, design_points, sorm
+from .fragility import Fragility, fit_fragility
+from .kolmogorov import FirstPassage, solve_kolmogorov
 from .moment_formulas import moment_probability, reliability_index
 from .nataf import Nataf
+from .normal import bivariate_normal, trivariate_normal
 from .point_estimates import Moments, PointEstimates
+from .rare_events import importance_sampling, subset_simulation
 from .sampling import Estimate, count_failures, standard_normals
+from .sensitivity import SobolIndices, sobol_indices
+from .two_solver import corrected_estimates
 from .variables import make_distribution
 
 __all__ = [
+    "DesignPoint",
     "Estimate",
+    "FirstPassage",
+    "Flag",
+    "FlagSystem",
+    "Fragility",
     "Moments",
     "Nataf",
     "PointEstimates",
+    "SeriesBounds",
+    "SobolIndices",
+    "bivariate_normal",
+    "corrected_estimates",
     "count_failures",
+    "design_points",
+    "equivalent_margin",
+    "equivalent_mode",
+    "fit_fragility",
+    "importance_sampling",
     "make_distribution",
+    "margin_statistics",
+    "modal_passage",
     "moment_probability",
+    "published_passage",
     "reliability_index",
+    "series_bounds",
+    "sobol_indices",
+    "solve_kolmogorov",
+    "sorm",
     "standard_normals",
+    "subset_simulation",
+    "trivariate_normal",
 ]

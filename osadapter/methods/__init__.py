@@ -4,10 +4,25 @@ from collections.abc import Callable
 
 from ..running.backends import Backends
 from .answer import Answer
+from .bounds import bounds
+from .fragility import fragility
+from .kolmogorov import kolmogorov
 from .moments import fourth_moment
+from .rare import form, importance, subset
+from .sensitivity import sensitivity
 from .simulation import monte_carlo
+from .two_solver import two_solver
 
 METHODS: dict[str, Callable[[Backends], Answer]] = {
     "fourth-moment": fourth_moment,
     "monte-carlo": monte_carlo,
+    "kolmogorov": kolmogorov,
+    "bounds": bounds,
+    "form": form,
+    "sorm": form,
+    "importance": importance,
+    "subset": subset,
+    "two-solver": two_solver,
+    "sensitivity": sensitivity,
+    "fragility": fragility,
 }

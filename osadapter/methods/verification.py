@@ -69,7 +69,7 @@ def verify(answer: Answer, backends: Backends) -> Answer | None:
 def _compare(name: str, entry: Entry, simulated: Entry) -> list[str]:
     pf, (low, high) = entry.get("pf"), simulated["ci"]
     check = {key: simulated[key] for key in ("pf", "ci", "pf_t", "design") if key in simulated}
-    entry["check"] = check | {"agrees": pf is not None and agrees(pf, (low, high))}
+    entry["check"] = check | {"agrees": None if pf is None else agrees(pf, (low, high))}
     if pf is None or entry["check"]["agrees"]:
         return []
     return [

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 Data = Mapping[str, Any]
-_MOST_ROWS = 16
+_MOST_ROWS = 10
 _SOLVERS = {"opensees": "OpenSees", "native": "the native solver", "function": "the function"}
 
 
@@ -57,7 +57,7 @@ def headline(data: Data) -> str:
         return f"The two solvers agree within {comparison['tolerance']:.2%} on every response."
     system = data.get("system", {})
     check = system.get("check")
-    if check and not check["agrees"]:
+    if check and not check["agrees"] and system.get("pf") is not None:
         return (
             f"The probability that any limit is passed is {number(check['pf'])} by simulation "
             f"(95%: {number(check['ci'])}). The faster estimate does not agree with it."
@@ -65,6 +65,11 @@ def headline(data: Data) -> str:
     if system.get("pf") == 0 and system.get("ci"):
         return (
             f"No sample passed a limit: the probability is below {number(system['ci'][1])} (95%)."
+        )
+    if "agrees" in system:
+        return (
+            f"The probability that any limit is passed is {number(system['pf'])} by direct count "
+            f"(95%: {number(system['ci'])}), and {number([system['lower'], system['upper']])} by the bounds."
         )
     if system.get("pf") is not None:
         trust = f" (95%: {number(system['ci'])})" if system.get("ci") else ""
@@ -79,6 +84,7 @@ def headline(data: Data) -> str:
 def provenance(data: Data) -> list[str]:
     """Which solver ran, on how many samples, and why."""
     runs = [("Method " + data["method"], data), ("Check", data.get("verification"))]
+    runs.append(("Screening", data.get("screening")))
     runs.append(("Compared with", data.get("crosscheck", {}).get("native")))
     lines = []
     for label, run in runs:
@@ -99,11 +105,27 @@ _PF_COLUMNS = {
     "pf": "Pf",
     "beta": "β",
     "ci": "95% interval",
+    "mean_time": "Mean time",
     "pf_range": "If failed runs safe",
     "check.pf": "Simulated",
     "check.ci": "95% interval",
     "check.agrees": "Agrees",
 }
+
+
+_BOUND_COLUMNS = {
+    "lower": "Lower",
+    "upper": "Upper",
+    "pf": "Counted",
+    "ci": "95% interval",
+    "agrees": "Agree",
+}
+
+
+def case_label(case: Data, end: int | None = None) -> str:
+    """A case of a sweep, by its keys up to `end`."""
+    pairs = list(case.get("set", {}).items())[:end]
+    return ", ".join(f"{key.split('.')[-1]} {value}" for key, value in pairs)
 
 
 def answer_grids(data: Data) -> list[Grid]:
@@ -112,10 +134,19 @@ def answer_grids(data: Data) -> list[Grid]:
     if len(limits) < len(data["limits"]):
         title += f": the {len(limits)} likeliest of {len(data['limits'])} limits"
     whole = {"(any limit)": system} if system and len(limits) > 1 else {}
-    cases = {
-        ", ".join(f"{k.split('.')[-1]} {v}" for k, v in c["set"].items()): c.get("system", {})
-        for c in data.get("sweep", ())
+    cases = {case_label(case): case.get("system", {}) for case in data.get("sweep", ())}
+    bounded = data["method"] == "bounds"
+    groups = data.get("landmarks", {}) | ({"(any limit)": system} if bounded else {})
+    fits = {
+        f"fragility.{k}": k.replace("_", " ").capitalize()
+        for k in ("median", "dispersion", "annual_rate")
     }
+    sobol = {
+        f"{name}: {variable}": indices
+        for name, entry in list((limits or data["responses"]).items())[:_MOST_ROWS]
+        for variable, indices in entry.get("sobol", {}).items()
+    }
+    indices = {"first": "First order", "first_error": "±", "total": "Total", "total_error": "±"}
     designs = {
         "design.capacity": "Capacity",
         "design.ci": "95% interval",
@@ -132,8 +163,11 @@ def answer_grids(data: Data) -> list[Grid]:
     }
     target = data["study"]["analysis"].get("target_beta")
     grids = [
-        grid(title, "Limit", limits | whole, _PF_COLUMNS),
-        grid("Sweep: any limit", "Case", cases, _PF_COLUMNS),
+        grid("Bounds on the failure of each group of members", "Group", groups, _BOUND_COLUMNS),
+        grid("Sweep: any limit", "Case", cases, _BOUND_COLUMNS if bounded else _PF_COLUMNS),
+        grid(title, "Limit", limits | ({} if bounded else whole), _PF_COLUMNS),
+        grid("Lognormal fragility (intensity in g)", "Limit", limits, fits),
+        grid("Sobol indices, with 95% errors", "Variable", sobol, indices),
         grid(f"Capacity for β = {target}", "Limit", limits, designs),
         grid("Peaks of the sample that differs most", "Response", dict(apart), solvers, 5),
     ]
@@ -153,9 +187,26 @@ def response_grid(data: Data) -> Grid:
 
 
 def detail_grids(data: Data) -> list[Grid]:
-    grids = [response_grid(data)]
+    parts = {"node": "Node", "leading": "P", "delta_lower": "ΔP_L", "delta_upper": "ΔP_U"}
+    parts |= {"pf": "Counted", "ci": "95% interval", "share_of_worst": "Over the worst"}
+    watched = {str(tag): data["nodes"][str(tag)] for tag in data.get("monitor", ())}
+    cases = data.get("sweep", [data])
+    sags = {case_label(case): case.get("vertical_displacement", {}) for case in cases}
+    grids = [
+        grid(
+            "Nodes to monitor, the likeliest first", "Node", watched, {"x": "x", "y": "y"} | parts
+        ),
+        *(
+            grid(f"Representative nodes {case_label(c)}", "Group", c.get("landmarks", {}), parts)
+            for c in cases
+        ),
+        grid("Peak vertical displacement", "Case", sags, {"mean": "Mean", "max": "Largest"}),
+        response_grid(data),
+    ]
     for key, title in (
         ("formulas", "Pf by each moment formula (a dash: outside its range of validity)"),
+        ("design_point", "The design point"),
+        ("importance", "Importance factors, by the order of the variables"),
         ("variance_shares", "Each variable's share of the margin's variance"),
     ):
         entries = {name: e[key] for name, e in worst_limits(data).items() if e.get(key)}

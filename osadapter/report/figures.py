@@ -1,18 +1,16 @@
 """The figures that any result may have. Each function yields captions with their figures."""
 
-from collections.abc import Iterator
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from .canvas import literal, panels
 from .content import Data, worst_limits
-
-Drawn = Iterator[tuple[str, Figure]]
+from .studies import Drawn, first_passage, fragility, node_bounds
 
 
 def draw_all(data: Data, exhibits: Data) -> dict[str, Figure]:
-    painters = (_motion, _histories, _overlay, _probability)
+    painters = (_motion, _histories, _overlay, _probability, first_passage, node_bounds, fragility)
     return {caption: figure for paint in painters for caption, figure in paint(data, exhibits)}
 
 
@@ -77,7 +75,7 @@ def _overlay(data: Data, exhibits: Data) -> Drawn:
 
 def _probability(data: Data, exhibits: Data) -> Drawn:
     limits = {name: entry for name, entry in worst_limits(data, 8).items() if entry.get("pf_t")}
-    if not limits or len(data["time"]) < 2:
+    if not limits or len(data["time"]) < 2 or data["method"] == "kolmogorov":
         return
     figure, (axes,) = panels(height=3.2)
     for n, (name, entry) in enumerate(limits.items()):

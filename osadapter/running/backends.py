@@ -49,11 +49,15 @@ class Backends:
         solver = self._native_solver
         return None if isinstance(solver, NativeSolver) else str(solver)
 
+    @property
+    def native_solver(self) -> NativeSolver:
+        if not isinstance(solver := self._native_solver, NativeSolver):
+            raise UnsupportedModelError(f"{self.case.study.source}: {solver}")
+        return solver
+
     @cached_property
     def native(self) -> Runner:
-        solver = self._native_solver
-        if not isinstance(solver, NativeSolver):
-            raise UnsupportedModelError(f"{self.case.study.source}: {solver}")
+        solver = self.native_solver
         if not is_compiled():
             self.session.progress("Compiling the native solver; this happens once", 0, 0)
         linear = solver.linear and not any(r.residual for r in self.case.responses.items)
@@ -62,9 +66,7 @@ class Backends:
 
     def native_seconds(self) -> float:
         """The rough cost of one native sample."""
-        solver = self.native.solver
-        assert isinstance(solver, NativeSolver)
-        return solver.cost(self.native.step)
+        return self.native_solver.cost(self.native.step)
 
     @cached_property
     def _unstepped(self) -> Runner:

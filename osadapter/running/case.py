@@ -14,6 +14,7 @@ from .. import opensees
 from ..errors import InputError, suggest
 from ..files import resolve_path
 from ..models import bundled_file
+from ..motions.excitation import Excitation
 from ..motions.shaking import GroundMotions
 from ..native import recording
 from ..problem import Floats, Ints, Layout, Problem, Program, Response, Samples
@@ -78,7 +79,7 @@ class Case:
         if self.noise_size:
             raise InputError(
                 f"{self.study.source}: analysis.method: {method} cannot take a random process, "
-                'which has thousands of variables; use "monte-carlo"'
+                'which has thousands of variables; use "monte-carlo" or "subset"'
             )
 
     def samples(self, values: Floats, motion: Ints | int = 0) -> Samples:
@@ -117,7 +118,7 @@ def _prepare(study: Study, session: Session) -> Case:
     nataf = _nataf(study)
     shaking = None
     if study.excitation:
-        shaking = GroundMotions(study.excitation, study.folder, study.analysis.seed)
+        shaking = GroundMotions(_scaled(study, study.excitation), study.folder, study.analysis.seed)
     program, parameters = _program(study)
     timeout = study.analysis.timeout
     read: set[str] = set()
@@ -171,6 +172,15 @@ def _prepare(study: Study, session: Session) -> Case:
     return Case(
         study, program, parameters, nataf, shaking, layout, responses, limits, time, tuple(warnings)
     )
+
+
+def _scaled(study: Study, excitation: Excitation) -> Excitation:
+    """For a fragility, the motions are scaled to its highest level."""
+    if study.analysis.method != "fragility" or not (table := study.fragility):
+        return excitation
+    if excitation.process or excitation.pga or excitation.epa or excitation.sa:
+        raise InputError("fragility: it scales records itself; remove pga, epa, sa or process")
+    return excitation.model_copy(update={table.measure: table.levels[-1], "period": table.period})
 
 
 def _means(parameters: Mapping[str, Any], nataf: Nataf) -> dict[str, Any]:

@@ -1,0 +1,89 @@
+"""Incremental dynamic analysis: the same samples at each intensity, and a fragility curve."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..files import resolve_path, sha256
+from ..motions.shaking import read_curve
+from ..problem import Floats
+from ..reliability import standard_normals
+from ..reliability.fragility import fit_fragility
+from ..running.backends import Backends
+from ..running.ledger import Ledger
+from .answer import Answer, Entry, unanswered
+
+_SAMPLES_PER_RECORD = 20
+_END_SHARE = 0.1
+
+
+def fragility(backends: Backends) -> Answer:
+    case, analysis, table = (
+        backends.case,
+        backends.case.study.analysis,
+        backends.case.study.fragility,
+    )
+    assert table
+    levels, hazard = np.array(table.levels), None
+    if table.hazard:
+        path = resolve_path(table.hazard, case.study.folder)
+        hazard = read_curve(path, "intensity in g, annual rate of exceedance")
+        if hazard[0, 0] <= 0 or np.any(np.diff(hazard[1]) >= 0):
+            raise InputError(f"{path}: the rate must fall as the intensity rises from above 0")
+        backends.session.files[str(path)] = sha256(path)
+    size = len(case.nataf.names)
+    each = (
+        -(-(analysis.samples or case.records * _SAMPLES_PER_RECORD) // case.records) if size else 1
+    )
+    normals = standard_normals(each * case.records, size, analysis.seed, analysis.sampling)
+    samples = case.samples(case.nataf.to_physical(normals), np.arange(len(normals)) % case.records)
+
+    def work(ledger: Ledger) -> Answer:
+        # The case is scaled to the highest level, which then sets the step too.
+        runs = [
+            ledger.evaluate(replace(samples, scale=samples.scale * x / levels[-1])) for x in levels
+        ]
+        if ledger.failed == ledger.total:
+            return unanswered(ledger, "Every analysis failed.")
+        answer, unsafe = Answer(ledger), np.stack([run.unsafe for run in runs], axis=1)
+        clusters = unsafe.reshape(each, case.records, *unsafe.shape[1:]).mean(axis=0)
+        for i, name in enumerate(case.limits.names):
+            failed = clusters[..., i] if case.records > 1 else unsafe[..., i].astype(float)
+            answer.limits[name] = {"fragility": _fit(name, levels, failed, hazard, answer)}
+        peaks = np.array([run.peak for run in runs])
+        for i, name in enumerate(case.responses.names):
+            fractiles = np.quantile(
+                np.nan_to_num(peaks[..., i], nan=np.inf), (0.16, 0.5, 0.84), axis=1, method="higher"
+            )
+            answer.responses[name] = {
+                "ida": dict(zip(("p16", "median", "p84"), fractiles, strict=True))
+            }
+        if ledger.failed:
+            answer.warnings.append(f"{ledger.failed} analyses failed and are counted as failures.")
+        if answer.limits and all("median" not in e["fragility"] for e in answer.limits.values()):
+            answer.error = "No fragility curve could be fitted."
+        return answer
+
+    return backends.simulate(work, "Incremental dynamic analysis", len(samples) * len(levels))[0]
+
+
+def _fit(name: str, levels: Floats, failed: Floats, hazard: Floats | None, answer: Answer) -> Entry:
+    entry: Entry = {"levels": levels, "fraction": failed.mean(axis=0)}
+    try:
+        curve = fit_fragility(levels, failed)
+    except ValueError as error:
+        answer.warnings.append(f"{name}: no fragility curve: {error}. Change fragility.levels.")
+        return entry
+    intensity = np.linspace(levels[0] / 2, levels[-1], 60)
+    entry |= {"median": curve.median, "dispersion": curve.dispersion, "intensity": intensity}
+    entry |= dict(zip(("curve", "lower", "upper"), curve.curve(intensity), strict=True))
+    if not levels[0] <= curve.median <= levels[-1]:
+        answer.warnings.append(f"{name}: the median lies outside the levels, and is extrapolated.")
+    if hazard is not None:
+        entry["annual_rate"], ends = curve.annual_rate(hazard[0], hazard[1])
+        if ends > _END_SHARE:
+            answer.warnings.append(
+                f"{name}: the annual rate depends on the hazard beyond the table's ends; extend it."
+            )
+    return entry

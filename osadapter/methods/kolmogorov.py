@@ -1,0 +1,164 @@
+"""First passage by stochastic averaging, on the very model that the solvers run."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import UnsupportedModelError
+from ..native.averaged import flag_system
+from ..problem import Floats, Response
+from ..reliability.averaging import (
+    Density,
+    FlagSystem,
+    Mode,
+    equivalent_mode,
+    modal_passage,
+    published_passage,
+)
+from ..reliability.kolmogorov import FirstPassage
+from ..running.backends import Backends
+from ..running.responses import ResponseSet
+from .answer import Answer, probability, series_limits
+from .verification import verify
+
+_FEW_CYCLES = 4
+_HEAVY_DAMPING = 0.15
+_HIGHER_SHARE = 0.1
+_CURVE_TOLERANCE = 0.05
+
+
+def kolmogorov(backends: Backends) -> Answer:
+    case = backends.case
+    try:
+        answer, loop_element = _averaged(backends)
+    except ValueError as error:
+        raise UnsupportedModelError(f"{case.study.source}: method kolmogorov: {error}") from None
+    if simulation := verify(answer, backends):
+        answer.ledger, answer.responses = simulation.ledger, simulation.responses
+        del answer.more["verification"]
+        for name, entry in answer.limits.items():
+            gap = float(np.abs(entry["pf_t"] - entry["check"]["pf_t"]).max())
+            noise = 1.36 / np.sqrt(
+                answer.ledger.total if answer.ledger else 1
+            )  # Kolmogorov-Smirnov
+            if gap > _CURVE_TOLERANCE + noise:
+                answer.warnings.append(f"{name}: R(t) is up to {gap:.2f} from the simulation's.")
+        if loop_element is not None:
+            answer.exhibits["loops"] = lambda: _loops(backends, loop_element)
+    return answer
+
+
+def _averaged(backends: Backends) -> tuple[Answer, int | None]:
+    case, analysis = backends.case, backends.case.study.analysis
+    shaking, table = case.shaking, case.study.excitation
+    if not (shaking and table and (process := shaking.process)) or table.envelope not in (
+        None,
+        "constant",
+    ):
+        raise ValueError("it needs a script shaken by a stationary process, with no envelope")
+    if case.nataf.names or not len(case.limits):
+        raise ValueError("it needs a limit, and takes no random variables; see monte-carlo")
+    limited = [case.responses.items[i] for i in case.limits.responses]
+    system, rows, element = flag_system(
+        backends.native_solver.model, shaking.directions[0], limited
+    )
+    lower, upper = (side[0] for side in case.limits.bounds(case.nominal(1)))
+    if np.any(lower > -upper):
+        raise ValueError("it takes limits on |response| only (max)")
+
+    def density(omega: Floats) -> Floats:
+        return process.spectral_density(omega) * shaking.level**2
+
+    answer = Answer(None)
+    for name, row, limit in zip(case.limits.names, rows, upper.tolist(), strict=True):
+        mode = equivalent_mode(system, density, row, np.linspace(0, 3 * limit, 301))
+        if analysis.form == "modal":
+            found = modal_passage(mode, limit, case.time, 3 * (analysis.grid or 200))
+        elif np.count_nonzero(row) == 1 and np.abs(row).max() == 1:
+            found = published_passage(system, density, limit, case.time, analysis.grid or 100)
+        else:
+            raise ValueError("the published form limits a mass's displacement only")
+        rest = (0,) * len(found.amplitudes)
+        pf = found.pf[:, *rest]
+        answer.limits[name] = probability(float(pf[-1])) | {
+            "pf_t": pf,
+            "reliability_t": 1 - pf,
+            "density_t": found.density[:, *rest],
+            "mean_time": found.mean_time[rest],
+        }
+        doubts = _doubts(system, density, row, mode, limit, found.mean_time[rest])
+        answer.warnings += [f"{name}: the averaging is weak here: {doubt}." for doubt in doubts]
+        if len(row) > 1:
+            answer.exhibits.setdefault("surface", _surface(system, density, row, limit, found))
+    if analysis.form == "published" and len(system.mass) == 2:
+        answer.warnings.append(
+            "The published form treats each mass as its own oscillator. It disagrees with "
+            'simulation of the paper\'s own system; use analysis.form = "modal".'
+        )
+    answer.system = series_limits(answer.limits)
+    answer.system |= probability(answer.system["lower"] if len(answer.limits) == 1 else None)
+    return answer, element
+
+
+def _doubts(
+    system: FlagSystem, density: Density, row: Floats, mode: Mode, limit: float, mean_time: float
+) -> list[str]:
+    reached = mode.amplitude <= limit
+    doubts = []
+    if (cycles := mean_time * mode.omega[reached][-1] / (2 * np.pi)) < _FEW_CYCLES:
+        doubts.append(f"failure takes only {cycles:.1f} cycles on average")
+    if (ratio := (mode.decay / mode.omega)[reached].max()) > _HEAVY_DAMPING:
+        doubts.append(f"the equivalent damping reaches {ratio:.0%}")
+    if second := _second_mode(system, density, row, 0.0):
+        if second.omega[0] < 1.5 * mode.omega[0]:
+            doubts.append("the first two modes are close")
+        variance = (
+            second.forcing[0]
+            / (2 * second.omega[0] ** 2)
+            / max(second.decay[0], 1 / mean_time, 1e-300)
+        )
+        if np.sqrt(variance) > _HIGHER_SHARE * limit:
+            doubts.append("the second mode, which is left out, carries part of the response")
+    return doubts
+
+
+def _second_mode(system: FlagSystem, density: Density, row: Floats, top: float) -> Mode | None:
+    try:
+        return (
+            equivalent_mode(system, density, row, np.linspace(0, top, 20), 1)
+            if len(row) > 1
+            else None
+        )
+    except ValueError:
+        return None
+
+
+def _surface(
+    system: FlagSystem, density: Density, row: Floats, limit: float, found: FirstPassage
+) -> tuple[Floats, Floats, Floats] | None:
+    """R at the final time over two starting amplitudes: the masses', or the first two modes'."""
+    if len(found.amplitudes) == 2:
+        return found.amplitudes[0], found.amplitudes[1], found.reliability[-1]
+    if not (second := _second_mode(system, density, row, limit)):
+        return None
+    other, inside = (
+        modal_passage(second, limit, found.time, 60, peaks=False),
+        found.amplitudes[0] <= limit,
+    )
+    return (
+        found.amplitudes[0][inside],
+        other.amplitudes[0],
+        np.outer(found.reliability[-1][inside], other.reliability[-1]),
+    )
+
+
+def _loops(backends: Backends, element: int) -> dict[str, Floats]:
+    """The flag's deformation and force in one sample, on each solver at hand."""
+    items = tuple(Response(q, q, element=element) for q in ("deformation", "force"))  # type: ignore[arg-type]
+    own = Backends(
+        replace(backends.case, responses=ResponseSet(items, ("", ""), {})), backends.session
+    )
+    sample = replace(own.case.nominal(1), traced=np.ones(1, np.bool_))
+    runners = ([own.opensees] if backends.session.has_opensees else []) + [own.native]
+    traces = {runner.backend: runner.run(sample).histories for runner in runners}
+    return {name: histories[0].values for name, histories in traces.items() if histories}

@@ -1,0 +1,47 @@
+"""OpenSees' own answer, from many native samples and a few OpenSees runs."""
+
+import numpy as np
+
+from ..errors import InputError
+from ..problem import Floats, Ints
+from ..reliability import standard_normals
+from ..reliability.two_solver import corrected_estimates
+from ..running.backends import Backends
+from ..running.ledger import Ledger
+from .answer import Answer, estimated, unanswered
+
+DEFAULT_SAMPLES = 200_000
+
+
+def two_solver(backends: Backends) -> Answer:
+    case, analysis = backends.case, backends.case.study.analysis
+    if not len(case.limits):
+        raise InputError(f"{case.study.source}: method two-solver needs a limit")
+    count = analysis.samples or DEFAULT_SAMPLES
+    native = Ledger(backends.native, "Simulating", count, "it screens the samples")
+    exact = Ledger(
+        backends.opensees,
+        "Correcting with OpenSees",
+        analysis.opensees_runs,
+        "it decides the samples near a limit",
+    )
+    samples = case.from_normals(standard_normals(count, case.dimension, analysis.seed))
+
+    def margins(ledger: Ledger, rows: Ints) -> Floats:
+        each = ledger.evaluate(samples.take(rows)).margin / native.sizes
+        return np.column_stack([each, each.min(axis=1)])
+
+    cheap = margins(native, np.arange(count))
+    *each, whole = corrected_estimates(
+        cheap, lambda rows: margins(exact, rows), analysis.opensees_runs, analysis.seed
+    )
+    if exact.failed == exact.total:
+        return unanswered(exact, "Every OpenSees analysis failed.")
+    answer = Answer(exact, more={"screening": native.summary()})
+    for name, found in zip(case.limits.names, each, strict=True):
+        answer.limits[name] = estimated(found)
+        answer.warnings += [f"{name}: {text}" for text in found.warnings]
+    answer.system = estimated(whole) | dict(zip(("lower", "upper"), whole.ci or (), strict=True))
+    if failed := exact.failed + native.failed:
+        answer.warnings.append(f"{failed} analyses failed and are counted as failures.")
+    return answer

@@ -1,0 +1,86 @@
+"""FORM and SORM, in standard normal space."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import null_space
+from scipy.special import erfcx, ndtr
+
+from ._arrays import Floats, Margin
+
+_STEP = 0.02  # wide enough for the noise of a time-history solver
+_ITERATIONS = 60
+_FAR = 12.0
+
+
+@dataclass(frozen=True)
+class DesignPoint:
+    point: Floats
+    gradient: Floats
+
+    @property
+    def direction(self) -> Floats:
+        """α; its squares are the importance factors."""
+        return -self.gradient / float(np.linalg.norm(self.gradient))
+
+    @property
+    def beta(self) -> float:
+        return float(self.direction @ self.point)
+
+
+def design_point(margin: Margin, start: Floats) -> DesignPoint | None:
+    """By HL-RF steps with a line search; None without convergence or if an analysis fails."""
+    u, size = np.array(start, float), len(start)
+    value, offsets = float(margin(u[None])[0]), _STEP * np.vstack([np.eye(size), -np.eye(size)])
+    for _ in range(_ITERATIONS):
+        around = margin(u + offsets)
+        gradient = (around[:size] - around[size:]) / (2 * _STEP)
+        slope = float(np.linalg.norm(gradient))
+        if not (slope > 0 and np.isfinite(slope + value)) or np.linalg.norm(u) > _FAR:
+            return None
+        move = (gradient @ u - value) / slope**2 * gradient - u
+        length = float(np.linalg.norm(move))
+        if abs(value) < 1e-3 * slope and length < 0.01 * max(1.0, float(np.linalg.norm(u))):
+            return DesignPoint(u - value * gradient / slope**2, gradient)
+        penalty = 2 * max(float(np.linalg.norm(u)), float(np.linalg.norm(u + move)), 1.0) / slope
+        for halving in range(8):
+            trial = u + move * min(1, 3 / length) / 2**halving
+            found = float(margin(trial[None])[0])
+            if trial @ trial / 2 + penalty * abs(found) < u @ u / 2 + penalty * abs(value):
+                break
+        u, value = trial, found
+    return None
+
+
+def design_points(
+    margin: Margin, dimension: int, restarts: int = 4, seed: int = 1
+) -> list[DesignPoint]:
+    """The distinct points found from the origin and from opposite starts, the nearest first."""
+    directions = np.random.default_rng(seed).standard_normal((restarts // 2, dimension))
+    directions *= 3 / np.linalg.norm(directions, axis=1, keepdims=True)
+    found: list[DesignPoint] = []
+    for start in (np.zeros(dimension), *directions, *-directions):
+        point = design_point(margin, start)
+        if point and all(np.linalg.norm(point.point - other.point) > 0.5 for other in found):
+            found.append(point)
+    return sorted(found, key=lambda point: abs(point.beta))
+
+
+def sorm(margin: Margin, design: DesignPoint) -> float | None:
+    """Pf by Hohenbichler's formula; None where a curvature makes it invalid."""
+    tangents, step = null_space(design.gradient[None]).T, 0.25
+    i, j = np.triu_indices(len(tangents))
+    plus, minus = tangents[i] + tangents[j], tangents[i] - tangents[j]
+    hessian = np.zeros((len(tangents),) * 2)
+    if len(tangents):
+        values = margin(design.point + step / 2 * np.vstack([plus, -plus, minus, -minus]))
+        hessian[i, j] = hessian[j, i] = np.array([1, 1, -1, -1]) @ values.reshape(4, -1) / step**2
+    if not np.isfinite(hessian).all():
+        return None
+    curvatures = (
+        np.sign(design.beta) * np.linalg.eigvalsh(hessian) / np.linalg.norm(design.gradient)
+    )
+    factors = 1 + np.sqrt(2 / np.pi) / erfcx(abs(design.beta) / np.sqrt(2)) * curvatures
+    if np.any(factors < 0.05) or (tail := ndtr(-abs(design.beta)) / np.sqrt(factors.prod())) > 1:
+        return None
+    return float(tail if design.beta > 0 else 1 - tail)

@@ -1,0 +1,113 @@
+"""Subset simulation and importance sampling. A failed analysis counts as a failure."""
+
+import math
+
+import numpy as np
+from scipy.special import log_ndtr, logsumexp, softmax, stdtrit
+
+from ._arrays import Floats, Margin
+from .form import design_points
+from .sampling import Estimate, binomial_interval, count_failures
+
+_SHARE = 0.1
+_LEVELS = 13
+
+
+class _Counted:
+    def __init__(self, margin: Margin) -> None:
+        self.margin, self.count = margin, 0
+
+    def __call__(self, points: Floats) -> Floats:
+        self.count += len(points)
+        return np.asarray(self.margin(points), float)
+
+    def unsafe(self, points: Floats) -> Floats:
+        return np.nan_to_num(self(points), nan=-1e300)
+
+
+def subset_simulation(
+    margin: Margin, dimension: int, samples: int = 2000, seed: int = 1
+) -> Estimate:
+    """`samples` for each level, by adaptive conditional sampling, in any number of dimensions.
+
+    The c.o.v. comes from how unevenly the failures descend from the first level's samples, which
+    takes in the correlation within chains and between levels.
+    """
+    return _subset(_Counted(margin), dimension, samples, np.random.default_rng(seed))[0]
+
+
+def _subset(
+    g: _Counted, dimension: int, count: int, rng: np.random.Generator
+) -> tuple[Estimate, Floats]:
+    if count < 100:
+        raise ValueError("subset simulation needs at least 100 samples for each level")
+    points = rng.standard_normal((count, dimension))
+    values, ancestors = g.unsafe(points), np.arange(count)
+    if np.mean(values < 0) >= _SHARE:
+        return count_failures(values < 0), points[values < 0]
+    reached, independent, spread = 1.0, 0.0, 0.6
+    for level in range(_LEVELS + 1):
+        threshold = max(float(np.sort(values)[int(_SHARE * len(values))]), 0.0)
+        if not np.any(values < threshold) and threshold > 0:  # a plateau: go on from all of it
+            threshold = math.nextafter(threshold, math.inf)
+        inside = np.flatnonzero(values < threshold)
+        if not len(inside) or len(inside) == len(values) or level == _LEVELS:
+            bound = reached * binomial_interval(0, len(values) // (10 if level else 1))[1]
+            note = f"No failure was reached; Pf is below about {bound:.1e}."
+            return Estimate(0.0, (0.0, bound), None, g.count, (note,)), points[:0]
+        reached *= (share := len(inside) / len(values))
+        independent += (1 - share) / len(inside)
+        if threshold == 0:
+            break
+        chains = [(points[inside], values[inside])]
+        for step in range(1, max(2, round(count / len(inside)))):
+            here, known = chains[-1]
+            trial = math.sqrt(1 - spread**2) * here + spread * rng.standard_normal(here.shape)
+            accepted = (found := g.unsafe(trial)) < threshold
+            chains.append(
+                (np.where(accepted[:, None], trial, here), np.where(accepted, found, known))
+            )
+            spread = min(1.0, spread * math.exp((accepted.mean() - 0.44) / math.sqrt(step)))
+        points, values = (np.concatenate(column) for column in zip(*chains, strict=True))
+        ancestors = np.tile(ancestors[inside], len(chains))
+    concentration = float(np.sum((np.bincount(ancestors[inside]) / len(inside)) ** 2))
+    cov = math.sqrt(max(concentration - 1 / count, independent))
+    factor = math.exp(stdtrit(max(1 / concentration - 1, 2), 0.975) * cov)
+    interval = (reached / factor, min(reached * factor, 1.0))
+    return Estimate(reached, interval, cov, g.count), points[inside]
+
+
+def importance_sampling(
+    margin: Margin, dimension: int, samples: int = 4000, seed: int = 1, smooth: bool = True
+) -> Estimate:
+    """Sampling round every design point found, and a tenth widely, for regions that were missed.
+
+    Without design points, or if not `smooth`, a subset simulation finds the centres.
+    """
+    g, rng = _Counted(margin), np.random.default_rng(seed)
+    found = design_points(g, dimension, 16 if dimension < 5 else 6, seed) if smooth else []
+    if found:
+        centres = np.array([design.point * (design.beta > 0) for design in found])
+        shares = 0.7 * softmax([log_ndtr(-design.beta) for design in found]) + 0.3 / len(found)
+    else:
+        centres = rng.permutation(_subset(g, dimension, 500, rng)[1])[:100]
+        if not len(centres):
+            return Estimate(None, None, None, g.count, ("No failure region was found.",))
+        shares = np.full(len(centres), 1 / len(centres))
+    centres, shares = np.vstack([centres, np.zeros(dimension)]), np.append(0.9 * shares, 0.1)
+    widths = np.append(np.ones(len(centres) - 1), 1 + 2 / math.sqrt(dimension))
+    chosen = rng.choice(len(centres), samples, p=shares)
+    points = centres[chosen] + widths[chosen, None] * rng.standard_normal((samples, dimension))
+    distances = (points**2).sum(axis=1)
+    squares = distances[:, None] - 2 * points @ centres.T + (centres**2).sum(axis=1)
+    mixture = logsumexp(
+        np.log(shares) - dimension * np.log(widths) - squares / (2 * widths**2), axis=1
+    )
+    terms = np.exp(-distances / 2 - mixture) * (g.unsafe(points) < 0)
+    if not (pf := float(terms.mean())):
+        return Estimate(None, None, None, g.count, ("No sample fell in the failure region.",))
+    error = float(terms.std() / math.sqrt(samples))
+    uneven = ("A few samples carry most of the weight, so the interval is not reliable.",)
+    interval = (max(pf - 1.96 * error, 0.0), min(pf + 1.96 * error, 1.0))
+    notes = uneven if terms.max() > 0.05 * terms.sum() else ()
+    return Estimate(min(pf, 1.0), interval, error / pf, g.count, notes)
