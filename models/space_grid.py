@@ -6,6 +6,7 @@ assumed. Set `nodes` and `members` to analyse your own roof from tables.
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 from itertools import product
 from typing import Any
 
@@ -105,8 +106,10 @@ def on_columns(truss: Truss) -> Truss:
     return replace(truss, supports=dict.fromkeys(truss.supports, "z") | {first: "xyz", last: "xz"})
 
 
-def designed(truss: Truss) -> Truss:
+@cache
+def designed(variant: str, across: int, along: int) -> Truss:
     """Enlarge each member until it carries the factored gravity load, buckling included."""
+    truss = grid(variant, across, along)
     for _ in range(20):
         loads = {n: 1.3 * G * m for n, m in masses(truss, DESIGN_LOAD / 1.3).items()}
         tubes = dict(truss.tubes)
@@ -125,7 +128,7 @@ def designed(truss: Truss) -> Truss:
 def roof(p: Mapping[str, Any]) -> Truss:
     if p["nodes"] or p["members"]:
         return read_truss(p["nodes"], p["members"], p["table_unit"])
-    return designed(grid(p["variant"], int(p["cells_across"]), int(p["cells_along"])))
+    return designed(p["variant"], int(p["cells_across"]), int(p["cells_along"]))
 
 
 def build(ops: Any, p: Mapping[str, Any]) -> None:

@@ -1,6 +1,7 @@
 """Pin-jointed space trusses, for model scripts: reading tables, and statics. Units: N, m."""
 
 import csv
+import math
 import re
 from dataclasses import dataclass
 from functools import cache
@@ -38,7 +39,7 @@ class Truss:
 
     def length(self, member: int) -> float:
         start, end = (self.nodes[node] for node in self.members[member])
-        return float(np.linalg.norm(np.subtract(end, start)))
+        return math.dist(start, end)
 
     def statics(self, loads: dict[int, float]) -> tuple[Floats, Floats]:
         """Members' forces, and the nodes' displacements x modulus, under downward loads.
@@ -65,7 +66,7 @@ class Truss:
         if probe.max() * slack > 1e-3:
             dof = free[probe.argmax()]
             raise InputError(
-                f"a mechanism: node {list(self.nodes)[dof // 3]} is free to move along {'xyz'[dof % 3]}"
+                f"a mechanism: node {list(self.nodes)[dof // 3]} is free along {'xyz'[dof % 3]}"
             )
         force, moved = np.zeros(places.size), np.zeros(places.size)
         force[[order[tag] + 2 for tag in loads]] = -np.array(list(loads.values()))
@@ -79,7 +80,7 @@ def tube_area(diameter: float, thickness: float) -> float:
 
 @cache
 def read_truss(nodes: str, members: str, length_unit: str = "") -> Truss:
-    """From two CSV or .xlsx tables. Lengths carry a unit in their heading, or have `length_unit`."""
+    """From two CSV or .xlsx tables. `length_unit` is for headings that give no unit."""
     places: dict[int, tuple[float, float, float]] = {}
     supports, areas = {}, {}
     for where, row in _rows(Path(nodes), ("id", "x", "y", "z"), length_unit):

@@ -10,7 +10,6 @@ from ._arrays import Floats
 from .kolmogorov import FirstPassage, solve_kolmogorov
 
 Density = Callable[[Floats], Floats]  # two-sided, of the ground acceleration
-_OVERSHOOT = 0.5826  # -ζ(1/2)/√(2π): a Gaussian walk's mean overshoot, in standard deviations
 
 
 @dataclass(frozen=True)
@@ -99,27 +98,9 @@ def equivalent_mode(
     return Mode(amplitudes, *np.array(columns, float).T)
 
 
-def modal_passage(
-    mode: Mode, limit: float, time: Floats, grid: int = 400, peaks: bool = True
-) -> FirstPassage:
-    """First passage of |response| over `limit`. The mode's amplitudes must reach 3 x limit.
-
-    Without `peaks`, failure is the envelope's reaching the limit. But the response meets its
-    envelope only once in each half cycle Δ. A diffusion watched at such intervals acts as if its
-    boundary lay 0.5826 σ√Δ further out, and one killed beyond the limit at a rate λ as if it lay
-    σ/√(2λ) further out. Equating the two gives the rate used with `peaks`.
-    """
-    if not peaks:
-        return solve_kolmogorov([mode.drift], [mode.diffusion], [limit], time, grid)
-
-    def killing(a: Floats) -> Floats:
-        half_cycle = np.pi / np.interp(limit, mode.amplitude, mode.omega)
-        past = np.clip((a - limit) / (3 * limit / grid) + 0.5, 0, 1)
-        return np.asarray(past / (2 * _OVERSHOOT**2 * half_cycle))
-
-    return solve_kolmogorov(
-        [mode.drift], [mode.diffusion], [3 * limit], time, grid, killing=killing
-    )
+def modal_passage(mode: Mode, limit: float, time: Floats, grid: int = 200) -> FirstPassage:
+    """First passage of the response's envelope over `limit`."""
+    return solve_kolmogorov([mode.drift], [mode.diffusion], [limit], time, grid)
 
 
 def published_passage(

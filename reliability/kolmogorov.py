@@ -1,6 +1,6 @@
 """The backward Kolmogorov equation of one or two amplitudes, by Crank-Nicolson.
 
-∂R/∂t = Σ (m_i ∂R/∂A_i + σ_i²/2 ∂²R/∂A_i²) - killing R, with R = 1 at t = 0, R = 0 at each limit
+∂R/∂t = Σ (m_i ∂R/∂A_i + σ_i²/2 ∂²R/∂A_i²), with R = 1 at t = 0, R = 0 at each limit
 and R finite at A = 0. Two amplitudes alternate directions (Peaceman-Rachford). The unknown is
 1 - R, so that a small probability keeps its digits.
 """
@@ -55,7 +55,6 @@ def solve_kolmogorov(
     time: Floats,
     grid: int = 200,
     steps: int = 1000,
-    killing: Coefficient | None = None,
 ) -> FirstPassage:
     """One drift m, diffusion σ² and limit for each amplitude. `time` rises from 0."""
     time, count = np.asarray(time, float), len(limits)
@@ -78,9 +77,6 @@ def solve_kolmogorov(
     second = np.zeros((4, *shape[::-1]))
     if count == 2:
         second = _bands(sampled(drifts[1]).T, sampled(diffusions[1]).T / 2, axes[1][1])
-    if killing:
-        first[1] -= sampled(killing)
-        first[3] += sampled(killing)
     parts = np.ceil(np.diff(time) * steps / time[-1] - 1e-9)
     pf = _march(first, second, np.diff(time), parts).reshape(len(time), *mesh[0].shape)
     generator = sparse.csr_array((shape[0] * shape[1],) * 2)

@@ -51,7 +51,8 @@ class Nataf:
             above = marginal.sf if hasattr(marginal, "sf") else marginal.ccdf
             below = marginal.cdf(values[..., i])
             z[..., i] = np.where(below < 0.5, ndtri(below), -ndtri(above(values[..., i])))
-        return np.asarray(np.linalg.solve(self._factor, z.T).T)
+        normals: Floats = np.linalg.solve(self._factor, z.T).T
+        return normals
 
     def _quantile(self, i: int, z: Floats) -> Floats:
         marginal, tail = self._marginals[i], np.maximum(ndtr(-np.abs(z)), 1e-300)

@@ -44,7 +44,8 @@ def corrected_estimates(
         notes: tuple[str, ...] = ()
         if flips[len(strata[0][1]) :, i].any():
             notes = (
-                "The solvers differ beyond the samples nearest the limit, so the correction is itself sampled. Allow more exact runs.",
+                "The solvers differ beyond the samples nearest the limit, so the correction is "
+                "itself sampled. Allow more exact runs.",
             )
         interval = (max(pf - below, 0.0), min(pf + above, 1.0))
         estimates.append(Estimate(pf, interval, error / pf if pf else None, len(rows), notes))

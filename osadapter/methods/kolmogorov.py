@@ -71,22 +71,21 @@ def _averaged(backends: Backends) -> tuple[Answer, int | None]:
 
     answer = Answer(None)
     for name, row, limit in zip(case.limits.names, rows, upper.tolist(), strict=True):
-        mode = equivalent_mode(system, density, row, np.linspace(0, 3 * limit, 301))
+        mode = equivalent_mode(system, density, row, np.linspace(0, limit, 201))
         if analysis.form == "modal":
-            found = modal_passage(mode, limit, case.time, 3 * (analysis.grid or 200))
+            found = modal_passage(mode, limit, case.time, analysis.grid or 200)
         elif np.count_nonzero(row) == 1 and np.abs(row).max() == 1:
             found = published_passage(system, density, limit, case.time, analysis.grid or 100)
         else:
             raise ValueError("the published form limits a mass's displacement only")
-        rest = (0,) * len(found.amplitudes)
-        pf = found.pf[:, *rest]
+        pf, mean_time = found.pf.reshape(len(case.time), -1)[:, 0], found.mean_time.flat[0]
         answer.limits[name] = probability(float(pf[-1])) | {
             "pf_t": pf,
             "reliability_t": 1 - pf,
-            "density_t": found.density[:, *rest],
-            "mean_time": found.mean_time[rest],
+            "density_t": found.density.reshape(len(pf), -1)[:, 0],
+            "mean_time": mean_time,
         }
-        doubts = _doubts(system, density, row, mode, limit, found.mean_time[rest])
+        doubts = _doubts(system, density, row, mode, limit, mean_time)
         answer.warnings += [f"{name}: the averaging is weak here: {doubt}." for doubt in doubts]
         if len(row) > 1:
             answer.exhibits.setdefault("surface", _surface(system, density, row, limit, found))
@@ -103,11 +102,10 @@ def _averaged(backends: Backends) -> tuple[Answer, int | None]:
 def _doubts(
     system: FlagSystem, density: Density, row: Floats, mode: Mode, limit: float, mean_time: float
 ) -> list[str]:
-    reached = mode.amplitude <= limit
     doubts = []
-    if (cycles := mean_time * mode.omega[reached][-1] / (2 * np.pi)) < _FEW_CYCLES:
+    if (cycles := mean_time * mode.omega[-1] / (2 * np.pi)) < _FEW_CYCLES:
         doubts.append(f"failure takes only {cycles:.1f} cycles on average")
-    if (ratio := (mode.decay / mode.omega)[reached].max()) > _HEAVY_DAMPING:
+    if (ratio := (mode.decay / mode.omega).max()) > _HEAVY_DAMPING:
         doubts.append(f"the equivalent damping reaches {ratio:.0%}")
     if second := _second_mode(system, density, row, 0.0):
         if second.omega[0] < 1.5 * mode.omega[0]:
@@ -141,20 +139,14 @@ def _surface(
         return found.amplitudes[0], found.amplitudes[1], found.reliability[-1]
     if not (second := _second_mode(system, density, row, limit)):
         return None
-    other, inside = (
-        modal_passage(second, limit, found.time, 60, peaks=False),
-        found.amplitudes[0] <= limit,
-    )
-    return (
-        found.amplitudes[0][inside],
-        other.amplitudes[0],
-        np.outer(found.reliability[-1][inside], other.reliability[-1]),
-    )
+    other = modal_passage(second, limit, found.time, 60)
+    both = np.outer(found.reliability[-1], other.reliability[-1])
+    return found.amplitudes[0], other.amplitudes[0], both
 
 
 def _loops(backends: Backends, element: int) -> dict[str, Floats]:
     """The flag's deformation and force in one sample, on each solver at hand."""
-    items = tuple(Response(q, q, element=element) for q in ("deformation", "force"))  # type: ignore[arg-type]
+    items = tuple(Response(q, q, element=element) for q in ("deformation", "force"))
     own = Backends(
         replace(backends.case, responses=ResponseSet(items, ("", ""), {})), backends.session
     )

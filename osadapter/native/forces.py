@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..problem import Ints
 from .laws import LAWS
-from .simd import Pack, Slots, inlined, pack, shift
+from .simd import Pack, Slots, inlined, integers, pack, shift
 
 # The head of the array: the ground acceleration along x, y, z (and zero, for rotations) now, at
 # the motion's last point and at its next point; the iteration's tolerance; each lane's faults.
@@ -37,6 +37,8 @@ class Plan(NamedTuple):
     devices: Ints  # row, @record
     terms: Ints  # @value, @coefficient
     responses: Ints  # first term, end of terms, whether residual
+    quick: Ints  # the first rows again, as `central` reads them
+    runs: Ints  # of quick rows: the loop that takes them, the first, the end
     skyline: Ints  # for each equation: its first column, and the @ of column 0
     places: Ints  # see the constants below
 
@@ -62,20 +64,21 @@ _respond = _dispatcher(0)
 
 
 @inlined
-def gather(w: Slots, pairs: Ints, first: int, end: int, field: int) -> Pack:
-    total = pack(0.0)
-    for j in range(first, end):
-        difference = w[pairs[j, 0] + field] - w[pairs[j, 1] + field]
-        total += difference * w[pairs[j, 2]] if pairs[j, 2] else difference
+def gather(w: Slots, table: Ints, first: int, end: int, field: int) -> Pack:
+    total, pairs = pack(0.0), integers(table)
+    for j in range(3 * first, 3 * end, 3):
+        difference = w[pairs[j] + field] - w[pairs[j + 1] + field]
+        total += difference * w[pairs[j + 2]] if pairs[j + 2] else difference
     return total
 
 
 @inlined
-def scatter(w: Slots, pairs: Ints, first: int, end: int, force: Pack) -> None:
-    for j in range(first, end):
-        share = force * w[pairs[j, 2]] if pairs[j, 2] else force
-        w[pairs[j, 0] + FORCE] -= share
-        w[pairs[j, 1] + FORCE] += share
+def scatter(w: Slots, table: Ints, first: int, end: int, force: Pack) -> None:
+    pairs = integers(table)
+    for j in range(3 * first, 3 * end, 3):
+        share = force * w[pairs[j + 2]] if pairs[j + 2] else force
+        w[pairs[j] + FORCE] -= share
+        w[pairs[j + 1] + FORCE] += share
 
 
 @inlined
@@ -93,20 +96,26 @@ def part_forces(
 
 
 @inlined
-def spring_forces(w: Slots, plan: Plan, method: int, step: float, commit: bool) -> None:
-    """Subtract every spring's force at the present displacements from FORCE."""
+def central_rate(row: Slots, change: Pack, per_step: float) -> Pack:
+    """The rate now, not half a step ago, which keeps the damping of second order."""
+    rate = (1.5 * per_step) * change - (0.5 * per_step) * row[MEMORY]
+    row[MEMORY] = change
+    return rate
+
+
+@inlined
+def spring_forces(w: Slots, plan: Plan, method: int, step: float, commit: bool, start: int) -> None:
+    """Subtract the forces of the rows from `start` on, at the present displacements."""
     rows, pairs, parts = plan.rows, plan.pairs, plan.parts
     per_step = 1 / step
-    for i in range(len(rows)):
+    for i in range(start, len(rows)):
         row, first, end = shift(w, rows[i, 0]), rows[i, 1], rows[i, 2]
         d = gather(w, pairs, first, end, U)
         change = d - row[D]
         row[D] = d
         force = row[STIFFNESS] * d
         if method == EXPLICIT:
-            # The rate now, not half a step ago, keeps the damping of second order.
-            rate = (1.5 * per_step) * change - (0.5 * per_step) * row[MEMORY]
-            row[MEMORY] = change
+            rate = central_rate(row, change, per_step)
             force += row[DAMPING] * rate
         elif method == IMPLICIT:
             rate = row[MEMORY] = (2 * per_step) * change - row[MEMORY]

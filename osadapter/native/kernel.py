@@ -6,8 +6,9 @@ import numpy as np
 
 from ..problem import Floats, Ints
 from . import forces as f
+from .central import central_step, measure
 from .forces import Plan, spring_forces
-from .simd import LANES, Slots, inlined, kernel, larger, shift, slots, smaller
+from .simd import LANES, inlined, kernel, larger, separate, shift, slots
 from .skyline import condense, load, newmark_step, preload
 
 
@@ -34,37 +35,6 @@ class Output(NamedTuple):
 
 
 @inlined
-def _central_step(w: Slots, plan: Plan, step: float) -> None:
-    """Find the acceleration now. U and V then hold the next step and half step."""
-    spring_forces(w, plan, f.EXPLICIT, step, True)
-    dofs = plan.dofs
-    for i in range(len(dofs)):
-        dof = shift(w, dofs[i, 0])
-        a = (
-            dof[f.FORCE] * dof[f.PER_FORCE]
-            - w[f.GROUND + dofs[i, 1]] * dof[f.PER_GROUND]
-            - dof[f.V] * dof[f.PER_SPEED]
-        )
-        v = dof[f.V] + step * a
-        dof[f.A], dof[f.V], dof[f.FORCE] = a, v, dof[f.LOAD]
-        dof[f.U] += step * v
-
-
-@inlined
-def _measure(w: Slots, plan: Plan, keep: bool) -> None:
-    """Each response has three slots: its minimum, its maximum and, if kept, its value."""
-    responses, terms = plan.responses, plan.terms
-    for i in range(len(responses)):
-        first, record = responses[i, 0], shift(w, plan.places[f.EXTREMES] + 3 * i)
-        value = w[terms[first, 0]] * w[terms[first, 1]]
-        for j in range(first + 1, responses[i, 1]):
-            value += w[terms[j, 0]] * w[terms[j, 1]]
-        record[0], record[1] = smaller(value, record[0]), larger(value, record[1])
-        if keep:
-            record[2] = value
-
-
-@inlined
 def _fetch(work: Floats, batch: Batch, first: int, point: int) -> None:
     for lane in range(LANES):
         sample = min(first + lane, len(batch.scale) - 1)
@@ -73,7 +43,7 @@ def _fetch(work: Floats, batch: Batch, first: int, point: int) -> None:
             work[f.NEXT + batch.directions[i], lane] = value
 
 
-@inlined
+@separate
 def _start(work: Floats, plan: Plan, batch: Batch, first: int, step: float) -> None:
     w = slots(work)
     for slot in range(len(batch.shared)):
@@ -100,7 +70,7 @@ def _start(work: Floats, plan: Plan, batch: Batch, first: int, step: float) -> N
         if not implicit:
             dof[f.V] = (step / 2) * ground
     if implicit:
-        spring_forces(w, plan, f.STATIC, step, True)
+        spring_forces(w, plan, f.STATIC, step, True, 0)
 
 
 def integrate(plan: Plan, batch: Batch, out: Output, step: float, parts: int, stride: int) -> None:
@@ -111,6 +81,7 @@ def integrate(plan: Plan, batch: Batch, out: Output, step: float, parts: int, st
     work = memory[aligned : aligned + size].reshape(-1, LANES)
     w, extremes = slots(work), plan.places[f.EXTREMES]
     explicit, steps = plan.places[f.METHOD] == f.EXPLICIT, batch.marks[-1]
+    responses, terms, marks, per_step = plan.responses, plan.terms, batch.marks, 1 / step
     for first in range(0, len(batch.scale), LANES):
         lanes = min(LANES, len(batch.scale) - first)
         tracing = batch.trace_rows[first : first + lanes].max() >= 0
@@ -121,10 +92,10 @@ def integrate(plan: Plan, batch: Batch, out: Output, step: float, parts: int, st
             for axis in range(3):
                 w[f.GROUND + axis] = (1 - weight) * w[f.LAST + axis] + weight * w[f.NEXT + axis]
             if explicit:
-                _central_step(w, plan, step)
+                central_step(w, plan, step, per_step)
             elif n:
                 newmark_step(w, plan, step, (part - 0.5) / parts)
-            _measure(w, plan, tracing or n == steps)
+            measure(w, responses, terms, extremes, tracing or n == steps)
             if tracing and n % stride == 0:
                 for lane in range(lanes):
                     row = batch.trace_rows[first + lane]
@@ -132,7 +103,7 @@ def integrate(plan: Plan, batch: Batch, out: Output, step: float, parts: int, st
                         for i in range(len(batch.traced)):
                             value = work[extremes + 3 * batch.traced[i] + 2, lane]
                             out.histories[row, i, n // stride] = value
-            while mark < len(batch.marks) and batch.marks[mark] == n:
+            while mark < len(marks) and marks[mark] == n:
                 for lane in range(lanes):
                     for i in range(len(plan.responses)):
                         low, high = work[extremes + 3 * i, lane], work[extremes + 3 * i + 1, lane]

@@ -1,12 +1,14 @@
 """Laying a structure and its responses out in the kernel's work array."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 
 from ..errors import InputError, UnsupportedModelError
 from ..problem import Floats, Ints, Response
 from . import forces as f
+from .central import QUICK_LAWS, SHAPES, WIDTH
 from .laws import LAWS, Part
 from .model import Spring, nonzero
 from .structure import Group, Structure, Terms
@@ -34,6 +36,7 @@ class WorkLayout:
         with np.errstate(all="ignore"):
             dofs = self._dofs()
             rows = [self._row(i, group) for i, group in enumerate(structure.groups)]
+        quick, runs = self._sort(rows) if self._explicit else ([], [])
         masses = [
             (
                 *self._pair_up(lump.terms),
@@ -52,8 +55,19 @@ class WorkLayout:
             sums.append((start, len(terms), response.residual))
         extremes = self._add(*[np.inf, -np.inf, 0.0] * len(responses))
         skyline, places = self._matrices(extremes, method)
-        tables = (dofs, rows, self._pairs, self._parts, masses, self._devices, terms, sums)
-        widths = (2, 6, 3, 2, 5, 2, 2, 3)
+        tables = (
+            dofs,
+            rows,
+            self._pairs,
+            self._parts,
+            masses,
+            self._devices,
+            terms,
+            sums,
+            quick,
+            runs,
+        )
+        widths = (2, 6, 3, 2, 5, 2, 2, 3, WIDTH, 3)
         arrays = [np.array(t, np.int64).reshape(-1, w) for t, w in zip(tables, widths, strict=True)]
         self.plan = f.Plan._make([*arrays, skyline, places])
         varying = [i for i, v in enumerate(self._slots) if isinstance(v, np.ndarray) and v.ndim]
@@ -114,6 +128,30 @@ class WorkLayout:
             self._devices.append((number, self._add(*[0.0] * f.REFERENCE, reference)))
         weights = self._add(stiffness + tangent, stiffness + reference + 2 * damping / self._step)
         return (record, *pairs, first, len(self._parts), weights)
+
+    def _sort(self, rows: list[tuple[int, ...]]) -> tuple[list[list[int]], list[tuple[int, ...]]]:
+        """Put the rows that have a loop of their own first, and give `quick` and `runs`."""
+        none, spare = len(SHAPES) * len(QUICK_LAWS), _dof_slot(len(self._structure.dofs))
+        one = self._add(1.0)
+
+        def loop(row: tuple[int, ...]) -> int:
+            pairs, parts = self._pairs[row[1] : row[2]], self._parts[row[3] : row[4]]
+            law = LAWS[parts[0][1]] if parts else None
+            if len(parts) > 1 or law not in QUICK_LAWS or not 1 <= len(pairs) <= 3:
+                return none
+            return len(QUICK_LAWS) * (len(pairs) > 1 or pairs[0][2] > 0) + QUICK_LAWS.index(law)
+
+        rows.sort(key=loop)
+        quick: list[list[int]] = []
+        runs: list[tuple[int, ...]] = []
+        for kind, run in groupby((row for row in rows if loop(row) < none), key=loop):
+            start = len(quick)
+            for row in run:
+                pairs = [*self._pairs[row[1] : row[2]], *[(spare, spare, f.GROUND + 3)] * 2][:3]
+                part = self._parts[row[3]][0] if row[3] < row[4] else 0
+                quick.append([row[0], part, *(x for a, b, c in pairs for x in (a, b, c or one))])
+            runs.append((kind, start, len(quick)))
+        return quick, runs
 
     def _part(self, part: Part) -> int:
         record = self._add(0.0, 0.0, *part.law.prepare(self._step, *part.parameters))

@@ -22,7 +22,7 @@ Pack = Any
 Slots = Any
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-_SOURCES = ("simd.py", "laws.py", "forces.py", "skyline.py", "kernel.py")
+_SOURCES = ("simd.py", "laws.py", "forces.py", "skyline.py", "central.py", "kernel.py")
 
 
 class _PackType(types.Type):
@@ -40,15 +40,36 @@ register_model(_SlotsType)(
 )
 
 
+def _part(function: Callable[..., Any], **options: bool) -> Any:
+    bare = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return numba.njit(error_model="numpy", **bare, **options)(function)
+
+
 def inlined(function: Callable[..., Any]) -> Any:
-    """Compile a part of the kernel."""
-    return numba.njit(
-        forceinline=True,
-        error_model="numpy",
-        no_cpython_wrapper=True,
-        no_cfunc_wrapper=True,
-        _nrt=False,
-    )(function)
+    """Compile a part of the kernel into its callers."""
+    return _part(function, forceinline=True)
+
+
+def _noinline(_: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.function.attributes.add("noinline")
+
+    return types.none(), generate
+
+
+_keep_apart = intrinsic(_noinline)
+
+
+def separate(function: Callable[..., Any]) -> Any:
+    """Compile a part of the kernel as a function of its own."""
+    body = inlined(function)
+
+    def apart(*arguments: Any) -> Any:
+        _keep_apart()
+        return body(*arguments)
+
+    apart.__qualname__ = f"{function.__qualname__}_apart"
+    return _part(apart, forceinline=False)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -133,6 +154,15 @@ _arithmetic("fmul", operator.mul, operator.imul)
 _arithmetic("fdiv", operator.truediv)
 
 
+def _integers(_: Any, array: Any) -> Any:
+    """A bare pointer to a table, for indexing without the test for a negative index."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return context.make_array(signature.args[0])(context, builder, values[0]).data
+
+    return types.CPointer(types.int64)(array), generate
+
+
 def _slots(_: Any, array: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, values[0]).data
@@ -160,7 +190,7 @@ def _store(_: Any, base: Any, index: Any, value: Any) -> Any:
     return types.none(base, types.intp, value), generate
 
 
-slots, shift, _get, _set = map(intrinsic, (_slots, _shift, _load, _store))
+integers, slots, shift, _get, _set = map(intrinsic, (_integers, _slots, _shift, _load, _store))
 overload(operator.getitem, jit_options={"forceinline": True})(
     lambda base, i: (lambda base, i: _get(base, i)) if base == _SLOTS else None
 )

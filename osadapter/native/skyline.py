@@ -3,7 +3,18 @@
 from ..problem import Ints
 from . import forces as f
 from .forces import Plan, gather, part_forces, scatter, spring_forces
-from .simd import Pack, Slots, any_positive, if_above, inlined, larger, magnitude, pack, shift
+from .simd import (
+    Pack,
+    Slots,
+    any_positive,
+    if_above,
+    inlined,
+    larger,
+    magnitude,
+    pack,
+    separate,
+    shift,
+)
 
 NOT_CONVERGED = -1.0  # in FAULT; a positive number there is a singular equation, from 1
 _STATIC_ITERATIONS = 5000
@@ -24,7 +35,7 @@ def _add(w: Slots, plan: Plan, first: int, end: int, weight: Pack) -> None:
                 w[skyline[i, 1] + j] += term
 
 
-@inlined
+@separate
 def factor(w: Slots, plan: Plan, dynamic: int) -> None:
     """Assemble the static or the effective matrix and replace it by L and 1/D of L D L'."""
     for slot in range(plan.places[f.MATRIX], plan.places[f.END]):
@@ -54,7 +65,7 @@ def factor(w: Slots, plan: Plan, dynamic: int) -> None:
         row[i] = 1.0 / pivot
 
 
-@inlined
+@separate
 def _solve(w: Slots, skyline: Ints) -> None:
     """Replace FORCE by the displacements that it causes."""
     x = shift(w, f.HEAD + f.FORCE)
@@ -78,7 +89,7 @@ def load(w: Slots, dofs: Ints, share: float) -> None:
         w[dofs[i, 0] + f.FORCE] = share * w[dofs[i, 0] + f.LOAD]
 
 
-@inlined
+@separate
 def preload(w: Slots, plan: Plan) -> None:
     """The static stage, by iteration on the initial stiffness."""
     factor(w, plan, 0)
@@ -87,7 +98,7 @@ def preload(w: Slots, plan: Plan) -> None:
         commit = False
         for iteration in range(_STATIC_ITERATIONS + 1):
             load(w, dofs, increment / increments)
-            spring_forces(w, plan, f.STATIC, 1.0, commit)
+            spring_forces(w, plan, f.STATIC, 1.0, commit, 0)
             if commit:
                 break
             _solve(w, plan.skyline)
@@ -123,7 +134,7 @@ def condense(w: Slots, plan: Plan) -> None:
             w[plan.places[f.FLEXIBILITY] + j * len(devices) + i] = moved
 
 
-@inlined
+@separate
 def _balance_devices(w: Slots, plan: Plan, step: float) -> None:
     """Find each device's force beyond the matrix's own (EXCESS): Gauss-Seidel with secants."""
     rows, parts, devices = plan.rows, plan.parts, plan.devices
@@ -168,7 +179,7 @@ def _balance_devices(w: Slots, plan: Plan, step: float) -> None:
     w[f.FAULT] = if_above(w[f.FAULT], 0.0, w[f.FAULT], failed)
 
 
-@inlined
+@separate
 def newmark_step(w: Slots, plan: Plan, step: float, weight: float) -> None:
     """Average acceleration, as equilibrium at both ends of the step, summed:
 
@@ -197,4 +208,4 @@ def newmark_step(w: Slots, plan: Plan, step: float, weight: float) -> None:
         dof[f.V] += gain
         dof[f.A] = (2 / step) * gain - dof[f.A]
         dof[f.FORCE] = dof[f.LOAD]
-    spring_forces(w, plan, f.IMPLICIT, step, True)
+    spring_forces(w, plan, f.IMPLICIT, step, True, 0)

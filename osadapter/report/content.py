@@ -69,7 +69,8 @@ def headline(data: Data) -> str:
     if "agrees" in system:
         return (
             f"The probability that any limit is passed is {number(system['pf'])} by direct count "
-            f"(95%: {number(system['ci'])}), and {number([system['lower'], system['upper']])} by the bounds."
+            f"(95%: {number(system['ci'])}), "
+            f"and {number([system['lower'], system['upper']])} by the bounds."
         )
     if system.get("pf") is not None:
         trust = f" (95%: {number(system['ci'])})" if system.get("ci") else ""

@@ -1,6 +1,5 @@
 """The figures that any result may have. Each function yields captions with their figures."""
 
-
 import numpy as np
 from matplotlib.figure import Figure
 

@@ -54,3 +54,31 @@ def test_a_suite_combines_by_total_probability(tmp_path):
         return result.limit_table["pf"].to_numpy(float)
 
     assert pf("a", "b") == pytest.approx((pf("a") + pf("b")) / 2, nan_ok=True)
+
+
+def test_fragility_and_two_solvers_agree_with_plain_simulation(tmp_path):
+    (tmp_path / "hazard.csv").write_text("PGA (g),rate\n0.02,0.1\n2,1e-6")
+    common = {
+        "excitation.synthetic.duration": 6,
+        "excitation.synthetic.count": 4,
+        "analysis.samples": 2000,
+    }
+    common["limits"] = {"s": {"response": "stroke_3", "max": 0.013}}
+    ida = {
+        "measure": "pga",
+        "levels": [0.2, 0.25, 0.3, 0.35, 0.45],
+        "hazard": str(tmp_path / "hazard.csv"),
+    }
+
+    def limit(**analysis):
+        settings = common | {f"analysis.{key}": value for key, value in analysis.items()}
+        settings |= (
+            {"fragility": ida} if analysis["method"] == "fragility" else {"excitation.pga": 0.3}
+        )
+        return osadapter.run("oil-damper-frame", tmp_path / "out", overrides=settings).limits["s"]
+
+    plain, fit = limit(method="monte-carlo")["pf"], limit(method="fragility")["fragility"]
+    assert fit["fraction"][2] == pytest.approx(plain, abs=0.04)
+    assert 0.2 < fit["median"] < 0.45
+    assert 1e-6 < fit["annual_rate"] < 1e-3
+    assert limit(method="two-solver", opensees_runs=50)["pf"] == pytest.approx(plain, abs=0.02)

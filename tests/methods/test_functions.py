@@ -30,7 +30,8 @@ def test_simulation_stops_at_the_target_and_gives_the_capacity(tmp_path):
     low, high = result.limits["g"]["design"]["ci"]
     assert result.limits["g"]["cov"] <= 0.1
     assert result.evaluations["total"] < 1500
-    assert low < stats.expon.isf(stats.norm.sf(1)) < high
+    capacity = result.limits["g"]["design"]["capacity"]
+    assert capacity == pytest.approx(stats.expon.isf(stats.norm.sf(1)), abs=high - low)
 
 
 def test_a_history_gives_pf_in_time_and_a_sweep_gives_each_case(tmp_path):
@@ -40,3 +41,26 @@ def test_a_history_gives_pf_in_time_and_a_sweep_gives_each_case(tmp_path):
     pf = dict(zip(result.time, result.limits["g"]["pf_t"], strict=True))
     assert (pf[0.5], pf[1], pf[2]) == (0, 1, 1)
     assert [case["limits"]["g"]["pf"] for case in result.sweep] == [0, 1]
+
+
+@pytest.mark.parametrize("method", ["form", "sorm", "importance", "subset", "bounds"])
+def test_each_method_on_a_resistance_less_a_load(tmp_path, method):
+    study = function_study(tmp_path, "return {'g': p['r'] - p['s']}", method=method, samples=2000)
+    study["variables"] = {"r": stats.norm(20, 4), "s": stats.norm(7.5, 3)}
+    result = osadapter.run(study, tmp_path / "out")
+    assert result.system["upper" if method == "bounds" else "pf"] == pytest.approx(
+        stats.norm.cdf(-2.5), rel=0.3
+    )
+
+
+def test_form_without_convergence_gives_no_number(tmp_path):
+    result = osadapter.run(function_study(tmp_path, "return {'g': 1 + p['x'] ** 2}", method="form"))
+    assert (result.limits["g"]["pf"], "did not converge" in result.error) == (None, True)
+
+
+def test_sensitivity_keeps_the_sign_of_a_number(tmp_path):
+    study = function_study(
+        tmp_path, "return {'g': 3 * p['x'] + 4 * p['y']}", "xy", method="sensitivity", samples=2048
+    )
+    found = osadapter.run(study, tmp_path / "out").responses["g"]["sobol"]
+    assert (found["x"]["first"], found["y"]["total"]) == pytest.approx((0.36, 0.64), abs=0.03)

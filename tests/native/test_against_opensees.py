@@ -42,7 +42,7 @@ def test_each_material_follows_opensees_through_inner_loops(tmp_path, name, mass
         Response("floor", "absolute-acceleration", 1, 1),
         Response("shear", "reaction", 0, 1),
     ]
-    native, exact = both(tmp_path, body, responses)
+    native, exact = both(tmp_path, body, responses, step=0.00025)
     gap = np.abs(native.histories[0].values - exact.histories[0].values)
     assert np.all(gap.max(axis=1) < 0.03 * exact.peak[0])
 

@@ -1,0 +1,96 @@
+import numpy as np
+import pytest
+from osadapter.reliability import (
+    corrected_estimates,
+    design_points,
+    fit_fragility,
+    importance_sampling,
+    sobol_indices,
+    sorm,
+    subset_simulation,
+)
+from osadapter.reliability.sampling import upper_quantile
+from scipy.stats import norm
+
+
+def curved(u):
+    return 2.5 - u.sum(axis=1) / 2**0.5 + 0.1 * (u[:, 0] - u[:, 1]) ** 2
+
+
+def plane(u):
+    return 5 * 10**0.5 - u.sum(axis=1)
+
+
+def four_branches(u):
+    along, across = np.abs(u.sum(axis=1)) / 2**0.5, np.abs(u[:, 0] - u[:, 1])
+    return np.minimum(3 + 0.1 * across**2 - along, 7 / 2**0.5 - across)
+
+
+def coverage(interval, exact):
+    return sum(low <= exact <= high for low, high in map(interval, range(200))) / 200
+
+
+def test_form_and_sorm():
+    (found,) = design_points(curved, 2)
+    assert (found.beta, *found.direction**2) == pytest.approx((2.5, 0.5, 0.5), abs=1e-3)
+    assert sorm(curved, found) == pytest.approx(4.2073e-3, rel=0.02)
+    assert design_points(lambda u: -1 - u[:, 0], 1)[0].beta == pytest.approx(-1)
+    assert len(design_points(lambda u: 3 - np.abs(u[:, 0]), 2)) == 2
+    assert design_points(lambda u: 1 + np.exp(u[:, 0]), 1) == []
+
+
+@pytest.mark.parametrize("method", [subset_simulation, importance_sampling])
+@pytest.mark.parametrize(
+    ("margin", "size", "exact"),
+    [(curved, 2, 4.2073e-3), (plane, 10, 2.8665e-7), (four_branches, 2, 2.2228e-3)],
+)
+def test_sampling_intervals_cover(method, margin, size, exact):
+    assert 0.9 <= coverage(lambda seed: method(margin, size, seed=seed).ci, exact) <= 0.99
+
+
+def test_subset_simulation_of_the_certain_and_the_impossible():
+    assert subset_simulation(lambda u: -np.ones(len(u)), 2).pf == 1
+    for margin in (lambda u: np.ones(len(u)), lambda u: 1 + u[:, 0] ** 2):
+        found = subset_simulation(margin, 2)
+        assert (found.pf, "No failure" in found.warnings[0]) == (0, True)
+
+
+def test_two_solvers_give_the_exact_one_s_answer():
+    def interval(seed):
+        u = np.random.default_rng(seed).standard_normal((50_000, 1))
+        return corrected_estimates(2.95 - u, lambda rows: 3.09 - u[rows], seed=seed)[0].ci
+
+    assert 0.9 <= coverage(interval, norm.cdf(-3.09)) <= 0.99
+
+
+def test_the_interval_of_a_quantile_covers():
+    def interval(seed):
+        return upper_quantile(np.random.default_rng(seed).standard_normal(5000), 0.02)[1:]
+
+    assert 0.9 <= coverage(interval, norm.isf(0.02)) <= 0.99
+
+
+def test_ishigami():
+    def ishigami(u):
+        x, y, z = (np.pi * (2 * norm.cdf(u) - 1)).T
+        return np.sin(x) * (1 + 0.1 * z**4) + 7 * np.sin(y) ** 2
+
+    found = sobol_indices(ishigami, 3, 16384)
+    assert found.first[:, 0] == pytest.approx([0.3139, 0.4424, 0], abs=0.015)
+    assert found.total[:, 0] == pytest.approx([0.5576, 0.4424, 0.2437], abs=0.015)
+
+
+def test_fragility_and_its_annual_rate():
+    levels = np.linspace(0.2, 1.6, 8)
+
+    def fit(seed, records=40):
+        capacity = 0.7 * np.exp(0.4 * np.random.default_rng(seed).standard_normal((records, 1)))
+        return fit_fragility(levels, (capacity < levels).astype(float))
+
+    assert 0.9 <= coverage(lambda seed: fit(seed).curve(np.array([0.7]))[1:, 0], 0.5) <= 0.99
+    found, x = fit(0, 20_000), np.array([0.02, 20])
+    assert (found.median, found.dispersion) == pytest.approx((0.7, 0.4), rel=0.02)
+    closed = 1e-4 * found.median**-2.5 * np.exp((2.5 * found.dispersion) ** 2 / 2)
+    assert found.annual_rate(x, 1e-4 * x**-2.5)[0] == pytest.approx(closed, rel=1e-3)
+    with pytest.raises(ValueError, match="overlap"):
+        fit_fragility(levels, np.tile(levels > 1, (5, 1)).astype(float))
