@@ -6,11 +6,10 @@ Rows of the commonest shapes have a loop for each law, with no branch inside.
 
 from typing import Any
 
-from ..problem import Ints
 from . import forces as f
 from .forces import Plan, central_rate, spring_forces
 from .laws import LAWS
-from .simd import Slots, inlined, integers, larger, separate, shift, smaller
+from .simd import Slots, inlined, integers, larger, pack, separate, shift, smaller
 
 SHAPES = (1, 3)  # pairs in a row: a link along an axis, with a coefficient of 1; a space truss
 QUICK_LAWS = [None, *(law for law in LAWS if law.cost == 1)]
@@ -98,19 +97,14 @@ def central_step(w: Slots, plan: Plan, step: float, per_step: float) -> None:
 
 
 @separate
-def _measure(w: Slots, responses: Any, terms: Any, count: int, start: int, keep: bool) -> None:
-    for i in range(0, 3 * count, 3):
-        record, j = shift(w, start + i), 2 * responses[i]
-        value = w[terms[j]] * w[terms[j + 1]]
-        while j + 2 < 2 * responses[i + 1]:
-            j += 2
-            value += w[terms[j]] * w[terms[j + 1]]
-        record[0], record[1] = smaller(value, record[0]), larger(value, record[1])
-        if keep:
-            record[2] = value
-
-
-@inlined
-def measure(w: Slots, responses: Ints, terms: Ints, start: int, keep: bool) -> None:
+def measure(w: Slots, terms: Any, count: int, keep: bool) -> None:
     """Each response has three slots: its minimum, its maximum and, if kept, its value."""
-    _measure(w, integers(responses), integers(terms), len(responses), start, keep)
+    value = pack(0.0)
+    for j in range(0, 3 * count, 3):
+        value += w[terms[j]] * w[terms[j + 1]]
+        if terms[j + 2]:
+            record = shift(w, terms[j + 2])
+            record[0], record[1] = smaller(value, record[0]), larger(value, record[1])
+            if keep:
+                record[2] = value
+            value = pack(0.0)

@@ -1,5 +1,6 @@
 """From recorded commands to a `Model`. What is not implemented is refused, never ignored."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -59,7 +60,9 @@ class _Reader:
         for word in command.arguments:
             if not isinstance(word, str | int | float | np.ndarray):
                 raise InputError(f"OpenSeesPy takes int, float and str, not {type(word).__name__}")
-            if not isinstance(word, str | int):
+            if isinstance(word, np.ndarray) or (
+                isinstance(word, float) and not math.isfinite(word)
+            ):
                 self.model.require(np.isfinite(word), f"{self.where}: a value is NaN or infinite")
         if command.name == "eigen":
             self.model.eigen_after_loading |= bool(self.model.increments)

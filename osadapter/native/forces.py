@@ -35,8 +35,8 @@ class Plan(NamedTuple):
     parts: Ints  # @record, law
     masses: Ints  # first pair, end of pairs, @mass, direction, @matrix weight
     devices: Ints  # row, @record
-    terms: Ints  # @value, @coefficient
-    responses: Ints  # first term, end of terms, whether residual
+    terms: Ints  # @value, @coefficient, and for a response's last term its @extremes
+    residual: Ints  # for each response: 1 if only its final value counts
     quick: Ints  # the first rows again, as `central` reads them
     runs: Ints  # of quick rows: the loop that takes them, the first, the end
     skyline: Ints  # for each equation: its first column, and the @ of column 0

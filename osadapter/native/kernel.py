@@ -8,7 +8,7 @@ from ..problem import Floats, Ints
 from . import forces as f
 from .central import central_step, measure
 from .forces import Plan, spring_forces
-from .simd import LANES, inlined, kernel, larger, separate, shift, slots
+from .simd import LANES, inlined, integers, kernel, larger, separate, shift, slots
 from .skyline import condense, load, newmark_step, preload
 
 
@@ -81,21 +81,21 @@ def integrate(plan: Plan, batch: Batch, out: Output, step: float, parts: int, st
     work = memory[aligned : aligned + size].reshape(-1, LANES)
     w, extremes = slots(work), plan.places[f.EXTREMES]
     explicit, steps = plan.places[f.METHOD] == f.EXPLICIT, batch.marks[-1]
-    responses, terms, marks, per_step = plan.responses, plan.terms, batch.marks, 1 / step
+    terms, marks, per_step = plan.terms, batch.marks, 1 / step
     for first in range(0, len(batch.scale), LANES):
         lanes = min(LANES, len(batch.scale) - first)
         tracing = batch.trace_rows[first : first + lanes].max() >= 0
         _start(work, plan, batch, first, step)
         mark, point, part = 0, 0, parts
         for n in range(steps + 1):
-            weight = part / parts
+            weight = part * (1 / parts)
             for axis in range(3):
                 w[f.GROUND + axis] = (1 - weight) * w[f.LAST + axis] + weight * w[f.NEXT + axis]
             if explicit:
                 central_step(w, plan, step, per_step)
             elif n:
                 newmark_step(w, plan, step, (part - 0.5) / parts)
-            measure(w, responses, terms, extremes, tracing or n == steps)
+            measure(w, integers(terms), len(terms), tracing or n == steps)
             if tracing and n % stride == 0:
                 for lane in range(lanes):
                     row = batch.trace_rows[first + lane]
@@ -105,9 +105,9 @@ def integrate(plan: Plan, batch: Batch, out: Output, step: float, parts: int, st
                             out.histories[row, i, n // stride] = value
             while mark < len(marks) and marks[mark] == n:
                 for lane in range(lanes):
-                    for i in range(len(plan.responses)):
+                    for i in range(len(plan.residual)):
                         low, high = work[extremes + 3 * i, lane], work[extremes + 3 * i + 1, lane]
-                        if plan.responses[i, 2]:
+                        if plan.residual[i, 0]:
                             last = mark == len(batch.marks) - 1
                             low = high = work[extremes + 3 * i + 2, lane] if last else 0.0
                         out.low[first + lane, i, mark] = low

@@ -46,14 +46,13 @@ class WorkLayout:
             )
             for lump in (() if self._explicit else structure.lumps)
         ]
-        terms: list[tuple[int, int]] = []
-        sums = []
-        for response in responses:
-            start = len(terms)
-            found = self._response(response) or [(f.GROUND + 3, 0.0)]
-            terms += [(slot, self._add(c * response.factor)) for slot, c in found]
-            sums.append((start, len(terms), response.residual))
         extremes = self._add(*[np.inf, -np.inf, 0.0] * len(responses))
+        terms: list[list[int]] = []
+        for i, response in enumerate(responses):
+            found = self._response(response) or [(f.GROUND + 3, 0.0)]
+            terms += [[slot, self._add(c * response.factor), 0] for slot, c in found]
+            terms[-1][2] = extremes + 3 * i
+        residual = [response.residual for response in responses]
         skyline, places = self._matrices(extremes, method)
         tables = (
             dofs,
@@ -67,7 +66,7 @@ class WorkLayout:
             quick,
             runs,
         )
-        widths = (2, 6, 3, 2, 5, 2, 2, 3, WIDTH, 3)
+        widths = (2, 6, 3, 2, 5, 2, 3, 1, WIDTH, 3)
         arrays = [np.array(t, np.int64).reshape(-1, w) for t, w in zip(tables, widths, strict=True)]
         self.plan = f.Plan._make([*arrays, skyline, places])
         varying = [i for i, v in enumerate(self._slots) if isinstance(v, np.ndarray) and v.ndim]

@@ -68,7 +68,7 @@ class Model:
 
     def require(self, valid: Any, fault: str) -> None:
         """Fail the samples for which `valid` is false."""
-        if not np.all(valid):
+        if valid is not True and not np.all(valid):
             self.faults.append((np.logical_not(valid), fault))
 
     def free(self) -> list[Dof]:

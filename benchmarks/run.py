@@ -1,0 +1,229 @@
+"""All speed and memory figures, as a Markdown table. Run it on an otherwise idle machine.
+
+    python benchmarks/run.py [RECORD]
+
+RECORD shakes the building; without it, 31 s of the bundled synthetic motion does.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+from plain_loop import seconds_per_sample
+
+from osadapter import load_study, reliability
+from osadapter.problem import Samples
+from osadapter.running.backends import Backends
+from osadapter.running.case import prepare
+from osadapter.running.runner import Runner
+from osadapter.running.session import Session
+from osadapter.running.store import sample_keys
+
+MOTION: dict[str, Any] = {"excitation.synthetic.duration": 31}
+if len(sys.argv) > 1:
+    MOTION = {"excitation.record": str(Path(sys.argv[1]).resolve())}
+BUILDING = MOTION | {"analysis.dt": 0.005}
+ROOF = {"excitation.synthetic.count": 1, "excitation.synthetic.duration": 5, "analysis.dt": 0.00125}
+
+
+def row(work: str, figure: str, target: str) -> None:
+    print(f"| {work} | {figure} | {target} |", flush=True)
+
+
+def timed(work: Callable[[], Any]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+@contextmanager
+def opened(name: str, settings: dict[str, Any], workers: int = 1) -> Iterator[Backends]:
+    with tempfile.TemporaryDirectory() as out, Session("auto", workers, out=Path(out)) as session:
+        yield Backends(prepare(load_study(name, settings), session), session)
+
+
+def drawn(backends: Backends, count: int) -> Samples:
+    return backends.case.from_normals(
+        reliability.standard_normals(count, backends.case.dimension, 1)
+    )
+
+
+def per_sample(runner: Runner, samples: Samples) -> float:
+    """From samples to extremes, with building the models and generating the motions."""
+    list(runner.solver.solve(samples.take(slice(2)), runner.step))
+    return timed(lambda: sum(1 for _ in runner.solver.solve(samples, runner.step))) / len(samples)
+
+
+def native_speed() -> None:
+    for label, name, settings, count, peers, target in (
+        ("storey model", "oil-damper-frame", BUILDING, 8192, 6, 3000),
+        (
+            "frame",
+            "oil-damper-frame",
+            BUILDING | {"model.parameters.structure": "frame"},
+            256,
+            1,
+            200,
+        ),
+        ("self-centering", "self-centering", {"analysis.dt": 0.005}, 2048, 5, 300),
+        ("elastic roof", "space-grid", ROOF, 64, 1, 20),
+        ("yielding roof", "space-grid", ROOF | {"model.parameters.yielding": True}, 64, 1, 100),
+    ):
+        with opened(name, settings) as backends:
+            runner = backends.native
+            ours = per_sample(runner, drawn(backends, count))
+            theirs = seconds_per_sample(
+                backends.case, drawn(backends, peers), runner.step, runner.linear
+            )
+        figure = f"{theirs / ours:,.0f} times ({ours * 1e3:.3g} ms against {theirs * 1e3:,.0f} ms)"
+        row(f"Native over the plain loop: {label}", figure, f"{target:,}")
+
+
+def scaling() -> None:
+    with (
+        opened("oil-damper-frame", BUILDING) as one,
+        opened("oil-damper-frame", BUILDING, 2) as two,
+    ):
+        many, few = drawn(one, 8192), drawn(one, 12)
+        native, adapter = per_sample(one.native, many), per_sample(one.opensees, few)
+        row(
+            "Adapter's time over the plain loop's",
+            f"{adapter / seconds_per_sample(one.case, few, 0.005):.2f}",
+            "at most 1.15",
+        )
+        row("2 OpenSees workers over 1", f"{adapter / per_sample(two.opensees, few):.2f}", "1.8")
+        row("2 native threads over 1", f"{native / per_sample(two.native, many):.2f}", "1.8")
+        row(
+            "Time for 10 times the samples",
+            f"{10 * native / per_sample(one.native, drawn(one, 819)):.1f}",
+            "at most 12",
+        )
+        parts = list(one.native.solver.solve(many, 0.005))
+        shelf, keys = one.session.store.shelf("benchmark", (0, 0)), sample_keys(many)
+        stored = timed(lambda: [shelf.put([keys[i] for i in rows], part) for rows, part in parts])
+        row("Time that the store adds", f"{stored / len(many) / native:.1%}", "under 10%")
+    with opened("oil-damper-frame", MOTION | {"analysis.dt": 0.0005}) as fine:
+        row(
+            "Time for 10 times the steps",
+            f"{per_sample(fine.native, drawn(fine, 1024)) / native:.1f}",
+            "at most 12",
+        )
+
+
+def oscillator() -> None:
+    if not find_spec("sdof"):
+        return row("Oscillator against `sdof`", "needs `pip install sdof`", "")
+    import sdof
+
+    single = {
+        "excitation": {"synthetic": {"dt": 0.005}},
+        "model.parameters.dofs": 1,
+        "analysis.dt": 0.005,
+        "sweep": [],
+    }
+    with opened("self-centering", single) as backends:
+        ground = backends.case.problem.shaking.ground(np.zeros(1, np.int64))[0, 0]
+        ours = per_sample(backends.native, drawn(backends, 8192)) / len(ground)
+    theirs = (
+        timed(lambda: [sdof.integrate(ground, 0.005, 1.0, 0.01, 1.0) for _ in range(500)])
+        / 500
+        / len(ground)
+    )
+    return row(
+        "Flag oscillator against `sdof`'s linear one",
+        f"{ours * 1e9:.1f} against {theirs * 1e9:.1f} ns a step",
+        "",
+    )
+
+
+def probability() -> None:
+    def solve(grid: int) -> None:
+        drifts = [lambda a, b: 1 / a - a, lambda a, b: 1 / b - b]
+        reliability.solve_kolmogorov(
+            drifts, [lambda a, b: 2.0] * 2, [3, 3], np.linspace(0, 10, 11), grid
+        )
+
+    solve(10)
+    row("Kolmogorov, 200 × 200, 1,000 steps", f"{timed(lambda: solve(200)):.2f} s", "about 1 s")
+    reliability.series_bounds([1, 2, 3], np.eye(3))
+    for count, target in ((500, "5 s"), (5000, "30 s")):
+        rng = np.random.default_rng(0)
+        beta, matrix = (
+            rng.uniform(2, 4, count),
+            np.corrcoef(rng.normal(0, 1, (count, 12)) + np.arange(12) / 3),
+        )
+        seconds = timed(lambda b=beta, m=matrix: reliability.series_bounds(b, m))
+        row(f"Third-order bounds, {count:,} modes", f"{seconds:.1f} s", target)
+
+
+def command(*words: str, fresh_cache: bool = False) -> tuple[float, float]:
+    """Seconds, and the peak memory in MB of the command with its workers."""
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | ({"NUMBA_CACHE_DIR": folder} if fresh_cache else {})
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        start, peak = time.perf_counter(), 0
+        process = psutil.Popen(
+            [sys.executable, "-m", "osadapter", *words], cwd=folder, env=environment, **quiet
+        )
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(p.memory_info().rss for p in (process, *process.children())))
+            with suppress(psutil.TimeoutExpired):
+                assert process.wait(0.2) == 0
+        return time.perf_counter() - start, peak / 1e6
+
+
+def commands() -> None:
+    def settings(**values: Any) -> list[str]:
+        return [f"--set={key.replace('__', '.')}={value}" for key, value in values.items()]
+
+    row("`osadapter --help`", f"{command('--help')[0]:.2f} s", "0.4 s")
+    row(
+        "The first run, with compilation",
+        f"{command('run', 'oil-damper-frame', fresh_cache=True)[0]:.0f} s",
+        "40 s",
+    )
+    row("`osadapter run oil-damper-frame`", f"{command('run', 'oil-damper-frame')[0]:.1f} s", "8 s")
+    building = [
+        "run",
+        "oil-damper-frame",
+        *settings(analysis__method="monte-carlo", analysis__dt=0.02),
+    ]
+    row(
+        "Memory, 100,000 native samples",
+        f"{command(*building, *settings(analysis__samples=100_000))[1]:.0f} MB",
+        "under 1 GB",
+    )
+    building += ["--backend=opensees", *settings(excitation__synthetic__duration=5)]
+    sizes = [command(*building, *settings(analysis__samples=n))[1] for n in (1000, 10_000)]
+    row(
+        "Memory, 1,000 and 10,000 OpenSees samples", f"{sizes[0]:.0f} and {sizes[1]:.0f} MB", "flat"
+    )
+
+
+def roofs() -> None:
+    row("`osadapter run space-grid`", f"{command('run', 'space-grid')[0]:.0f} s", "120 s")
+    large = [
+        "model.parameters.cells_across=22",
+        "model.parameters.cells_along=29",
+        "sweep=[]",
+        "analysis.samples=32",
+    ]
+    large += ["excitation.synthetic.count=2", "excitation.synthetic.duration=5"]
+    size = command("run", "space-grid", "--backend=native", *(f"--set={s}" for s in large))[1]
+    row("Memory, a roof of 5,000 members", f"{size:.0f} MB", "under 2 GB")
+
+
+if __name__ == "__main__":
+    print("| Work | Measured | Target |\n| --- | --- | --- |")
+    for part in (native_speed, scaling, oscillator, probability, commands, roofs):
+        part()
