@@ -62,7 +62,7 @@ class WorkLayout:
             masses,
             self._devices,
             terms,
-            sums,
+            residual,
             quick,
             runs,
         )
