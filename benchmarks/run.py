@@ -18,6 +18,7 @@ from typing import Any
 
 import numpy as np
 import psutil
+from osadapter.models import bundled_file
 from plain_loop import seconds_per_sample
 
 from osadapter import load_study, reliability
@@ -119,6 +120,21 @@ def scaling() -> None:
         )
 
 
+def storeys() -> None:
+    script = bundled_file("oil-damper-frame", ".py").read_text("utf-8")
+    seconds = []
+    for repeat in (1, 10):
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "tall.py"
+            taller = script.replace(
+                "(ops, masses, stiffnesses)", f"(ops, masses * {repeat}, stiffnesses * {repeat})"
+            )
+            path.write_text(taller.replace("if n in DAMPED_STOREYS", "if n % 8 != 2"), "utf-8")
+            with opened("oil-damper-frame", BUILDING | {"model.script": str(path)}) as backends:
+                seconds.append(per_sample(backends.native, drawn(backends, 1024)))
+    row("Time for 10 times the storeys", f"{seconds[1] / seconds[0]:.1f}", "at most 12")
+
+
 def oscillator() -> None:
     if not find_spec("sdof"):
         return row("Oscillator against `sdof`", "needs `pip install sdof`", "")
@@ -182,10 +198,11 @@ def command(*words: str, fresh_cache: bool = False) -> tuple[float, float]:
         return time.perf_counter() - start, peak / 1e6
 
 
-def commands() -> None:
-    def settings(**values: Any) -> list[str]:
-        return [f"--set={key.replace('__', '.')}={value}" for key, value in values.items()]
+def set_flags(**values: Any) -> list[str]:
+    return [f"--set={key.replace('__', '.')}={value}" for key, value in values.items()]
 
+
+def commands() -> None:
     row("`osadapter --help`", f"{command('--help')[0]:.2f} s", "0.4 s")
     row(
         "The first run, with compilation",
@@ -193,18 +210,21 @@ def commands() -> None:
         "40 s",
     )
     row("`osadapter run oil-damper-frame`", f"{command('run', 'oil-damper-frame')[0]:.1f} s", "8 s")
+
+
+def memory() -> None:
     building = [
         "run",
         "oil-damper-frame",
-        *settings(analysis__method="monte-carlo", analysis__dt=0.02),
+        *set_flags(analysis__method="monte-carlo", analysis__dt=0.02),
     ]
     row(
         "Memory, 100,000 native samples",
-        f"{command(*building, *settings(analysis__samples=100_000))[1]:.0f} MB",
+        f"{command(*building, *set_flags(analysis__samples=100_000))[1]:.0f} MB",
         "under 1 GB",
     )
-    building += ["--backend=opensees", *settings(excitation__synthetic__duration=5)]
-    sizes = [command(*building, *settings(analysis__samples=n))[1] for n in (1000, 10_000)]
+    building += ["--backend=opensees", *set_flags(excitation__synthetic__duration=5)]
+    sizes = [command(*building, *set_flags(analysis__samples=n))[1] for n in (1000, 10_000)]
     row(
         "Memory, 1,000 and 10,000 OpenSees samples", f"{sizes[0]:.0f} and {sizes[1]:.0f} MB", "flat"
     )
@@ -225,5 +245,5 @@ def roofs() -> None:
 
 if __name__ == "__main__":
     print("| Work | Measured | Target |\n| --- | --- | --- |")
-    for part in (native_speed, scaling, oscillator, probability, commands, roofs):
+    for part in (native_speed, scaling, storeys, oscillator, probability, commands, memory, roofs):
         part()

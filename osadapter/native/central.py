@@ -9,7 +9,7 @@ from typing import Any
 from . import forces as f
 from .forces import Plan, central_rate, spring_forces
 from .laws import LAWS
-from .simd import Slots, inlined, integers, larger, pack, separate, shift, smaller
+from .simd import Slots, highest, inlined, integers, lowest, pack, separate, shift
 
 SHAPES = (1, 3)  # pairs in a row: a link along an axis, with a coefficient of 1; a space truss
 QUICK_LAWS = [None, *(law for law in LAWS if law.cost == 1)]
@@ -104,7 +104,7 @@ def measure(w: Slots, terms: Any, count: int, keep: bool) -> None:
         value += w[terms[j]] * w[terms[j + 1]]
         if terms[j + 2]:
             record = shift(w, terms[j + 2])
-            record[0], record[1] = smaller(value, record[0]), larger(value, record[1])
+            record[0], record[1] = lowest(value, record[0]), highest(value, record[1])
             if keep:
                 record[2] = value
             value = pack(0.0)

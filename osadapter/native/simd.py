@@ -88,11 +88,11 @@ def _spread(context: Any, builder: Any, value: Any, kind: Any) -> Any:
     return builder.shuffle_vector(first, first, everywhere)
 
 
-def _llvm(name: str) -> Callable[..., Any]:
+def _llvm(name: str, *flags: str) -> Callable[..., Any]:
     def emit(builder: Any, *values: Any) -> Any:
         kind = ir.FunctionType(_VECTOR, [_VECTOR] * len(values))
         function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f64")
-        return builder.call(function, values)
+        return builder.call(function, values, fastmath=flags)
 
     return emit
 
@@ -129,6 +129,10 @@ magnitude = _unary(_llvm("fabs"))
 any_positive = _unary(_any_positive, types.boolean)
 larger = _binary(lambda builder, a, b: _choose(builder, a, b, a, b))
 smaller = _binary(lambda builder, a, b: _choose(builder, b, a, a, b))
+# For running extremes, which `larger` would turn into masked stores, slow on AMD.
+# They lose a NaN, but that stays in the displacements, where it is looked for.
+highest = _binary(_llvm("maxnum", "nnan", "nsz"))
+lowest = _binary(_llvm("minnum", "nnan", "nsz"))
 power = _binary(_llvm("pow"))
 with_sign = _binary(_llvm("copysign"))
 if_above = intrinsic(lambda _, a, b, yes, no: (_PACK(a, b, yes, no), _generator(_choose)))

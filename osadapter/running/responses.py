@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,7 +18,7 @@ class ResponseSet:
     units: tuple[str, ...]
     groups: Mapping[str, Mapping[int, int]]  # the index of each tag, for tables that list several
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return [response.name for response in self.items]
 

@@ -16,7 +16,9 @@ LIMITS = {1: (0.0145, 0.1256), 3: (0.013, 0.5983), 4: (0.013, 0.7258), 5: (0.014
 def test_reference_values(records, backend):
     limits = {f"s{n}": {"response": f"stroke_{n}", "max": b} for n, (b, _) in LIMITS.items()}
     overrides = {"excitation.record": str(records / "elcentro_chopra.csv"), "limits": limits}
-    result = osadapter.run("oil-damper-frame", backend=backend, overrides=overrides)
+    result = osadapter.run(
+        "oil-damper-frame", backend=backend, overrides=overrides | {"analysis": {}}
+    )
     table = result.response_table.loc[[f"stroke_{n}" for n in STOREYS]] * 1000
     assert table["nominal"].tolist() == pytest.approx(PEAK_MM, rel=0.005)
     assert table["mean"].tolist() == pytest.approx(MEAN_MM, rel=0.005)

@@ -1,12 +1,17 @@
+import runpy
+
 import numpy as np
 import pytest
+from osadapter.models import bundled_file
 from random_models import MATERIALS, material, random_model
 from solving import irregular, problem, samples, script, solve
 
-from osadapter.native.recording import recorder_pool
+from osadapter.native.queries import eigenvalues
+from osadapter.native.recording import record_one, recorder_pool
 from osadapter.native.solver import NativeSolver
 from osadapter.opensees import OpenSeesSolver
-from osadapter.problem import Response
+from osadapter.opensees.loading import load
+from osadapter.problem import Program, Response
 from osadapter.running.responses import differences
 from osadapter.running.step import final
 from osadapter.workers import Pool
@@ -78,3 +83,20 @@ def test_a_preloaded_truss_with_damping_from_eigen(tmp_path, steel):
     native, exact = both(tmp_path, body, responses, (1, 2))
     assert native.low[0, :4, 0] == pytest.approx(exact.low[0, :4, 0], rel=1e-6)
     assert np.all(exact.low[0, :4, 0] < 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"), [("space-grid", {}), ("oil-damper-frame", {"structure": "frame"})]
+)
+def test_first_periods(name, settings):
+    program = Program(bundled_file(name, ".py"), "build", "script")
+    p = runpy.run_path(str(program.path))["DEFAULTS"] | settings
+    with recorder_pool(program) as pool:
+        found = eigenvalues(record_one(pool, p, 60)[0])[:3]
+    ops = load()
+    ops.wipe()
+    runpy.run_path(str(program.path))["build"](ops, p)
+    ops.wipeAnalysis()
+    assert found == pytest.approx(ops.eigen(3), rel=1e-6)
+    if settings:
+        assert 2 * np.pi / np.sqrt(found[0]) == pytest.approx(0.949, rel=0.1)
