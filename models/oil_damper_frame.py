@@ -67,8 +67,8 @@ def storeys(ops: Any, masses: list[Any], stiffnesses: list[Any]) -> None:
 def frame(ops: Any, masses: list[Any], stiffnesses: list[Any]) -> None:
     """Two bays. The dampers join each floor's middle to the apex of a brace from the floor below.
 
-    Each storey's columns would have twice its stiffness between rigid beams; beams and the
-    columns' shortening take the other half.
+    Each storey's columns would have 1.5 times its stiffness between rigid beams. With the beams'
+    bending and the columns' shortening, the first period is near the storey model's.
     """
     lines = (10, 0, 20)  # added to the floor's number, for the nodes from left to right
     ops.geomTransf("Linear", 1)
@@ -78,7 +78,7 @@ def frame(ops: Any, masses: list[Any], stiffnesses: list[Any]) -> None:
         ops.fix(line, 1, 1, 1)
     for n, height in enumerate(STOREY_HEIGHTS, start=1):
         level = sum(STOREY_HEIGHTS[:n])
-        inertia = 2 * stiffnesses[n - 1] * height**3 / (12 * MODULUS * len(lines))
+        inertia = 1.5 * stiffnesses[n - 1] * height**3 / (12 * MODULUS * len(lines))
         beam = 3 * inertia * COLUMN_LINES[1] / height
         for line, x in zip(lines, COLUMN_LINES, strict=True):
             ops.node(line + n, x, level, "-mass", masses[n - 1] / len(lines), 0.0, 0.0)

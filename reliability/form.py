@@ -43,10 +43,12 @@ def design_point(margin: Margin, start: Floats) -> DesignPoint | None:
         if abs(value) < 1e-3 * slope and length < 0.01 * max(1.0, float(np.linalg.norm(u))):
             return DesignPoint(u - value * gradient / slope**2, gradient)
         penalty = 2 * max(float(np.linalg.norm(u)), float(np.linalg.norm(u + move)), 1.0) / slope
+        merit, descent = u @ u / 2 + penalty * abs(value), u @ move - penalty * abs(value)
         for halving in range(8):
-            trial = u + move * min(1, 3 / length) / 2**halving
+            share = min(1, 3 / length) / 2**halving
+            trial = u + share * move
             found = float(margin(trial[None])[0])
-            if trial @ trial / 2 + penalty * abs(found) < u @ u / 2 + penalty * abs(value):
+            if trial @ trial / 2 + penalty * abs(found) < merit + 0.25 * share * descent:
                 break
         u, value = trial, found
     return None

@@ -58,7 +58,8 @@ class Nataf:
         marginal, tail = self._marginals[i], np.maximum(ndtr(-np.abs(z)), 1e-300)
         frozen = hasattr(marginal, "ppf")
         lower, upper = (marginal.ppf, marginal.isf) if frozen else (marginal.icdf, marginal.iccdf)
-        return np.where(z < 0, lower(tail), upper(tail))
+        values: Floats = np.where(z < 0, lower(tail), upper(tail))
+        return values
 
     def _adjusted(self, i: int, j: int, wanted: float) -> float:
         nodes, weights = hermegauss(48)

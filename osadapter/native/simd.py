@@ -13,6 +13,7 @@ from typing import Any
 import numba
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.types.misc import CPointer
 from numba.extending import intrinsic, models, overload, register_model
 
 from ..reliability._compiled import compiled
@@ -164,7 +165,7 @@ def _integers(_: Any, array: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return context.make_array(signature.args[0])(context, builder, values[0]).data
 
-    return types.CPointer(types.int64)(array), generate
+    return CPointer(types.int64)(array), generate
 
 
 def _slots(_: Any, array: Any) -> Any:
