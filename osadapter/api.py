@@ -50,7 +50,7 @@ def run(
             method = METHODS[variant.analysis.method]
             done = (backends, answer) if same else _answer(variant, session, method)
             cases.append({"sweep": number, "set": settings} | case_summary(*done))
-        return make_result(backends, answer, cases).written(folder)
+        return _delivered(make_result(backends, answer, cases), folder)
 
 
 def crosscheck(
@@ -64,7 +64,13 @@ def crosscheck(
     """Run a few samples on both solvers; `result.error` is set if they differ beyond tolerance."""
     base, folder = load_study(study, overrides), None if out is None else Path(out)
     with Session("auto", workers, None, folder, progress) as session:
-        return make_result(*_answer(base, session, compare_solvers), []).written(folder)
+        return _delivered(make_result(*_answer(base, session, compare_solvers), []), folder)
+
+
+def _delivered(result: Result, folder: Path | None) -> Result:
+    if folder:
+        result.write(folder)
+    return result
 
 
 def _answer(

@@ -25,11 +25,9 @@ def case_summary(backends: Backends, answer: Answer) -> dict[str, Any]:
     case, ledger = backends.case, answer.ledger
     warnings = [*case.warnings, *backends.warnings, *answer.warnings]
     unused = {"backend": None, "evaluations": {"total": 0, "computed": 0, "failed": 0}}
-    if ledger and (ledger.runner.step_error or 0) > case.study.analysis.tolerance:
-        warnings.append(
-            f"The peaks still changed by {ledger.runner.step_error:.1%} at the last halving of the "
-            "time step. Set analysis.dt to a shorter step."
-        )
+    analysis = case.study.analysis
+    if analysis.target_beta and not any("design" in entry for entry in answer.limits.values()):
+        warnings.append("target_beta needs a max limit and monte-carlo, bounds or fourth-moment.")
     if not case.dimension and not case.noise_size:
         warnings.append("Nothing in this study is random, so Pf can only be 0 or 1.")
     limits = case.limits

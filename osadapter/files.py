@@ -16,7 +16,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_SPELLINGS = str.maketrans({"−": "-", "D": "e", "d": "e", ",": "."})
+_SPELLINGS = str.maketrans({"−": "-", "D": "e", "d": "e", ",": "."}) | str.maketrans(
+    "０１２３４５６７８９．－", "0123456789.-"
+)
 
 
 def resolve_path(text: str, folder: Path) -> Path:

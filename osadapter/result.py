@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any
 
 from .errors import AnalysisError
 
@@ -72,10 +72,8 @@ class Result(Mapping[str, Any]):
 
         return draw_all(self._data, self._exhibits)
 
-    def written(self, folder: str | os.PathLike[str] | None) -> Self:
+    def write(self, folder: str | os.PathLike[str]) -> None:
         """Write result.json, samples.csv and report.html into `folder`, each atomically."""
-        if folder is None:
-            return self
         from .report.page import render
 
         tables = {"samples": self.sample_table, **self._exhibits.get("tables", {})}
@@ -84,7 +82,6 @@ class Result(Mapping[str, Any]):
         texts["result.json"] = json.dumps(self._data, allow_nan=False, indent=1)
         for name, text in texts.items():
             _replace(Path(folder) / name, text)
-        return self
 
     def __repr__(self) -> str:
         from .report.terminal import summary

@@ -61,9 +61,12 @@ def design_points(
     directions = np.random.default_rng(seed).standard_normal((restarts // 2, dimension))
     directions *= 3 / np.linalg.norm(directions, axis=1, keepdims=True)
     found: list[DesignPoint] = []
+    at_origin = margin(np.zeros((1, dimension)))[0]
     for start in (np.zeros(dimension), *directions, *-directions):
         point = design_point(margin, start)
-        if point and all(np.linalg.norm(point.point - other.point) > 0.5 for other in found):
+        if not point or point.beta * at_origin < 0:  # the far side of a region
+            continue
+        if all(np.linalg.norm(point.point - other.point) > 0.5 for other in found):
             found.append(point)
     return sorted(found, key=lambda point: abs(point.beta))
 

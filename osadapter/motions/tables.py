@@ -13,7 +13,8 @@ from .record import Channel, units_in
 
 Rows = list[tuple[int, list[str]]]
 
-_COMMENT = re.compile(r"""\s*["']?([#$%!|*]|//|sep=)""")
+_NO_VALUE = r"(?:#(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!))"  # a spreadsheet's errors
+_COMMENT = re.compile(rf"""\s*["']?(?!{_NO_VALUE})([#$%!|*]|//|sep=)""")
 _OTHER = re.compile(r"\bvel(oc\w*)?\b|\bdisp(l\w*)?\b|(?<!加)速度|位移|変位", re.IGNORECASE)
 _ACCELERATION = re.compile(r"\bacc|加速度", re.IGNORECASE)
 _TIME = re.compile(r"\s*(t\b|t_|time|zeit|temps|tiempo|sec|时间|時間|時刻)", re.IGNORECASE)
@@ -80,15 +81,20 @@ def split_table(lines: list[str]) -> tuple[list[str], Rows]:
 
     def is_data(cells: list[str]) -> bool:
         first = cells[0].lower().lstrip("+-")
-        return first in ("nan", "inf") or all(parse_number(c) is not None for c in cells[:1])
+        return first in ("nan", "inf", "n/a") or first[:1] == "#" or parse_number(first) is not None
 
     start = next((i for i, (_, cells) in enumerate(rows) if is_data(cells)), None)
     if start is None:
-        raise InputError("no numbers were found")
+        raise InputError("no line starts with a number; remove any column of text")
     # A title may begin with a year.
     while start < len(rows) - 1 and sum(map(str.isalpha, "".join(rows[start][1][1:]))) > 9:
         start += 1
     width, headings = len(rows[start][1]), [""] * len(rows[start][1])
+    # A first row whose time is spoilt is no heading.
+    above = rows[start - 1][1] if start else []
+    numeric = len(above) == width > 1 and None not in map(parse_number, above[1:])
+    if numeric and not re.search(r"dt|npts|step|points|[:=]", above[0], re.IGNORECASE):
+        start -= 1
     for line in [line for line in lines[: rows[start][0] - 1] if line.strip(" \t,;")][-2:]:
         line = _COMMENT.sub("", line, 1) if _COMMENT.match(line) else line
         joined = re.sub(r"\s+(?=[(\[])", "", line) if delimiter == " " else line
@@ -118,9 +124,13 @@ def read_table(lines: list[str]) -> list[Channel]:
     table = values[: len(values) // width * width].reshape(-1, width)
     step, first = _stated_step(prose), 0
     named_time = [bool(_TIME.match(heading)) for heading in headings] or [False] * width
-    if width > 1 and not named_time[0] and len(table) > 2 and np.all(np.diff(table[:, 0]) == 1):
+    if any(named_time[1:]) and not named_time[0] and not len(values) % width:
+        order = sorted(range(width), key=lambda i: not named_time[i])
+        table, headings = table[:, order], [headings[i] for i in order]
+        rows = [(number, [cells[i] for i in order]) for number, cells in rows]
+    elif width > 1 and not named_time[0] and len(table) > 2 and np.all(np.diff(table[:, 0]) == 1):
         first = 1  # a row counter
-    timed = width > first + 1 and (named_time[first] or _rises(table[:, first]))
+    timed = width > first + 1 and (any(named_time) or _rises(table[:, first]))
     if width == 1 and len(values) > 9 and np.all(np.diff(values) > 0):
         raise InputError("the only column rises steadily: it is a time, not an acceleration")
     if timed:

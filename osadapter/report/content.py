@@ -22,6 +22,10 @@ def number(value: Any, digits: int = 3) -> str:
     if isinstance(value, list):
         return " to ".join(number(item, digits) for item in value)
     if isinstance(value, float):
+        if 0.9995 <= value < 1:  # not rounded to a certainty
+            return f"{value:.5f}" if value < 0.999995 else "> 0.99999"
+        if 0 < value < 1e-20 and digits == 3:
+            return "< 1e-20"
         tiny = 0 < abs(value) < 1e-3
         return f"{value:.{digits - 2}e}" if tiny else f"{value:.{digits}g}"
     return str(value)

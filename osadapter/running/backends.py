@@ -62,7 +62,7 @@ class Backends:
             self.session.progress("Compiling the native solver; this happens once", 0, 0)
         linear = solver.linear and not any(r.residual for r in self.case.responses.items)
         runner = Runner(self.case, self.session, "native", solver, linear=linear)
-        return with_step(runner, solver.longest_step)
+        return self._heeded(with_step(runner, solver.longest_step))
 
     def native_seconds(self) -> float:
         """The rough cost of one native sample."""
@@ -82,7 +82,15 @@ class Backends:
 
     @cached_property
     def opensees(self) -> Runner:
-        return with_step(self._unstepped)
+        return self._heeded(with_step(self._unstepped))
+
+    def _heeded(self, runner: Runner) -> Runner:
+        if (runner.step_error or 0) > self.case.study.analysis.tolerance:
+            self.warnings.append(
+                f"The peaks change by {runner.step_error:.1%} when the time step is halved. "
+                "Set analysis.dt to a shorter step."
+            )
+        return runner
 
     def simulate(
         self, work: Callable[[Ledger], Found], stage: str, planned: int, large: bool | None = None

@@ -37,22 +37,27 @@ def with_step(runner: Runner, longest: float = np.inf) -> Runner:
                 f"{case.study.source}: analysis.dt: {given:g} s makes more than the limit of "
                 f"{_MAX_STEPS:,} steps"
             )
-        return replace(runner, step=min(given, motion_step))
+        runner = replace(runner, step=min(given, motion_step))
+        if runner.backend != "native":  # where a check is dear, the user's step is trusted
+            return runner
+    else:
+        runner = replace(
+            runner, step=motion_step / substeps(motion_step, min(longest, motion_step))
+        )
     motions = _PILOT_MOTIONS if case.noise_size else min(_PILOT_MOTIONS, case.records)
     pilot = replace(case.nominal(motions), traced=np.ones(motions, np.bool_))
-    runner = replace(runner, step=motion_step / substeps(motion_step, min(longest, motion_step)))
     runner.session.progress(f"Choosing the time step ({runner.backend})", 0, 0)
     coarse = runner.run(pilot)
     for halving in range(1, _HALVINGS + 1):
         finer = replace(runner, step=runner.step / 2)
         fine = finer.run(pilot)
         both = coarse.ok & fine.ok
-        if not coarse.ok.any() and not fine.ok.any():
-            return finer
+        if not both.any() and (given or not fine.ok.any()):
+            return runner if given else finer
         if both.any():
             gaps = differences(final(coarse), final(fine), case.responses.items)[both]
             change = float(gaps.max())
-            if change <= np.clip(0.001 * 0.005 / runner.step, 0.001, 0.005):
+            if given or change <= np.clip(0.001 * 0.005 / runner.step, 0.001, 0.005):
                 return replace(runner, step_error=change)
             if finer.step < _SHORT_STEP or halving == _HALVINGS:
                 return replace(finer, step_error=change)
