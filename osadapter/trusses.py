@@ -114,7 +114,9 @@ def _tag(value: float, where: str, taken: dict[int, Any]) -> int:
 
 
 def _axes(text: str, where: str) -> str:
-    word = {"": "", "0": "", "no": "", "1": "xyz", "yes": "xyz", "pinned": "xyz"}.get(text, text)
+    word = {"0": "", "no": "", "1": "xyz", "yes": "xyz", "pinned": "xyz"}.get(
+        text.removesuffix(".0"), text
+    )
     if set(word) - set("xyz"):
         raise InputError(f"{where}: support is 1, 0 or the axes held, such as xz; not '{text}'")
     return word
