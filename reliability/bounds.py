@@ -53,6 +53,8 @@ def series_bounds(beta: ArrayLike, correlation: ArrayLike, order: int = 3) -> Se
         leading += each[1] - bivariate_normal(limits[0], limits[1], matrix[0, 1])
     lower, upper = (each[0], each.sum()) if order == 1 else _terms(limits, matrix, order)
     upper += each[len(kept) :].sum() * (order > 1)
+    if order > 1:
+        leading = min(leading, lower)  # by rounding alone
     return SeriesBounds(float(min(lower, upper, 1)), float(min(upper, 1)), float(leading))
 
 

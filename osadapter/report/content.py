@@ -202,7 +202,12 @@ def detail_grids(data: Data) -> list[Grid]:
             "Nodes to monitor, the likeliest first", "Node", watched, {"x": "x", "y": "y"} | parts
         ),
         *(
-            grid(f"Representative nodes {case_label(c)}", "Group", c.get("landmarks", {}), parts)
+            grid(
+                f"Representative nodes: {case_label(c)}".strip(": "),
+                "Group",
+                c.get("landmarks", {}),
+                parts,
+            )
             for c in cases
         ),
         grid("Peak vertical displacement", "Case", sags, {"mean": "Mean", "max": "Largest"}),

@@ -101,7 +101,7 @@ def node_bounds(data: Data, exhibits: Data) -> Drawn:
             ylabel="Failure probability",
         )
         one.legend(fontsize=8, loc="upper left")
-        yield f"Bounds (bands) and direct counts (circles) by {key} {label}".strip(), figure
+        yield f"Bounds (bands) and direct counts (circles) by {key}; {label}".strip("; "), figure
 
 
 def fragility(data: Data, exhibits: Data) -> Drawn:

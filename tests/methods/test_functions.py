@@ -64,3 +64,12 @@ def test_sensitivity_keeps_the_sign_of_a_number(tmp_path):
     )
     found = osadapter.run(study, tmp_path / "out").responses["g"]["sobol"]
     assert (found["x"]["first"], found["y"]["total"]) == pytest.approx((0.36, 0.64), abs=0.03)
+
+
+def test_a_result_is_read_only_and_shows_itself_in_a_notebook(tmp_path):
+    result = osadapter.run(function_study(tmp_path, "return {'g': p['x']}"))
+    assert "<td>g</td>" in result._repr_html_()
+    with pytest.raises(TypeError):
+        result.limits["g"]["pf"] = 0
+    with pytest.raises(AttributeError):
+        result.limits = {}

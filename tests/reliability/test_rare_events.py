@@ -79,6 +79,12 @@ def test_ishigami():
     assert found.first[:, 0] == pytest.approx([0.3139, 0.4424, 0], abs=0.015)
     assert found.total[:, 0] == pytest.approx([0.5576, 0.4424, 0.2437], abs=0.015)
 
+    def interval(seed):
+        few = sobol_indices(ishigami, 3, 1024, seed)
+        return few.first[0, 0] + np.array([-1, 1]) * few.first_error[0, 0]
+
+    assert 0.9 <= coverage(interval, 0.3139) <= 0.99
+
 
 def test_fragility_and_its_annual_rate():
     levels = np.linspace(0.2, 1.6, 8)
