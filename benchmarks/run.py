@@ -24,7 +24,7 @@ from plain_loop import seconds_per_sample
 from osadapter import load_study, reliability
 from osadapter.problem import Samples
 from osadapter.running.backends import Backends
-from osadapter.running.case import prepare
+from osadapter.running.preparing import prepare
 from osadapter.running.runner import Runner
 from osadapter.running.session import Session
 from osadapter.running.store import sample_keys

@@ -8,7 +8,7 @@ from .errors import AnalysisError, InputError, OsadapterError, UnsupportedModelE
 
 if TYPE_CHECKING:
     from .api import crosscheck, run
-    from .result import Result
+    from .result import Result, load_result
     from .study import Study, load_study
 
 __version__ = "0.1.0"
@@ -20,6 +20,7 @@ __all__ = [
     "Study",
     "UnsupportedModelError",
     "crosscheck",
+    "load_result",
     "load_study",
     "run",
 ]
@@ -32,6 +33,7 @@ _HOMES = {
     "crosscheck": ".api",
     "run": ".api",
     "Result": ".result",
+    "load_result": ".result",
     "Study": ".study",
     "load_study": ".study",
 }
@@ -41,6 +43,6 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, so that workers and `osadapter --help` start quickly.
     if name in _HOMES:
         return getattr(import_module(_HOMES[name], __name__), name)
-    if name in ("models", "motions", "reliability"):
+    if name in ("models", "motions", "reliability", "trusses"):
         return import_module(f".{name}", __name__)
     raise AttributeError(f"module 'osadapter' has no attribute '{name}'")

@@ -12,7 +12,7 @@ from .methods.answer import Answer
 from .methods.crosscheck import compare_solvers
 from .result import Result
 from .running.backends import Backends
-from .running.case import prepare
+from .running.preparing import prepare
 from .running.session import Backend, Progress, Session
 from .study import Study, StudyLike, load_study
 

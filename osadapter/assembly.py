@@ -3,12 +3,12 @@
 import math
 import platform
 from collections.abc import Mapping
-from importlib import metadata
 from typing import Any
 
 import numpy as np
 
 from . import __version__
+from .exhibits import gather_exhibits
 from .files import sha256
 from .methods.answer import Answer
 from .problem import STATUSES
@@ -16,6 +16,8 @@ from .report.content import case_label
 from .result import FORMAT, Result
 from .running.backends import Backends
 from .running.ledger import Ledger
+from .running.periods import first_periods
+from .versions import installed
 
 _LISTED_FAILURES = 100
 
@@ -26,14 +28,15 @@ def case_summary(backends: Backends, answer: Answer) -> dict[str, Any]:
     warnings = [*case.warnings, *backends.warnings, *answer.warnings]
     unused = {"backend": None, "evaluations": {"total": 0, "computed": 0, "failed": 0}}
     analysis = case.study.analysis
-    if analysis.target_beta and not any("design" in entry for entry in answer.limits.values()):
-        warnings.append("target_beta needs a max limit and monte-carlo, bounds or fourth-moment.")
+    if analysis.target_beta and analysis.method not in ("monte-carlo", "bounds", "fourth-moment"):
+        warnings.append("target_beta needs the method monte-carlo, bounds or fourth-moment.")
     if not case.dimension and not case.noise_size:
         warnings.append("Nothing in this study is random, so Pf can only be 0 or 1.")
     limits = case.limits
-    for name, response in zip(limits.names, limits.responses, strict=True):
+    for i, name in enumerate(limits.names):
         if name in answer.limits:
-            answer.limits[name]["response"] = case.responses.names[response]
+            answer.limits[name] |= {"response": case.responses.names[limits.responses[i]]}
+            answer.limits[name] |= limits.stated(i)
     return {
         "method": "crosscheck" if "crosscheck" in answer.more else case.study.analysis.method,
         **(ledger.summary() if ledger else unused),
@@ -57,10 +60,15 @@ def make_result(backends: Backends, answer: Answer, cases: list[dict[str, Any]])
         data["warnings"] += [f"{label}: {w}" for w in one["warnings"] if w not in data["warnings"]]
         data["error"] = data["error"] or (one["error"] and f"{label}: {one['error']}")
     versions = {"osadapter": __version__, "python": platform.python_version()}
-    for name in ("openseespy", "numpy", "scipy", "numba"):
-        for found in metadata.distributions(name=name):
-            versions.setdefault(name, found.version)
+    packages = ("openseespy", "numpy", "scipy", "numba")
+    versions |= {name: version for name in packages if (version := installed(name))}
     data |= {
+        "model": {
+            "file": case.program.path.name,
+            "nodes": len(case.layout.nodes),
+            "elements": len(case.layout.elements),
+            "periods": first_periods(backends),
+        },
         "units": dict(zip(case.responses.names, case.responses.units, strict=True)),
         "failures": _failures(ledger) if ledger else [],
         "study": case.study.model_dump(exclude_none=True),
@@ -70,18 +78,12 @@ def make_result(backends: Backends, answer: Answer, cases: list[dict[str, Any]])
         "motions": case.shaking.describe() if case.shaking else [],
         "seed": case.study.analysis.seed,
         "versions": versions,
-        "hashes": {str(case.program.path): sha256(case.program.path)}
+        "hashes": {str(path): sha256(path) for path in (case.program.path, *case.program.files)}
         | backends.session.files
         | (case.shaking.files if case.shaking else {}),
     }
-    exhibits: dict[str, Any] = {"traces": ledger.traces if ledger else []} | answer.exhibits
-    if "loops" in exhibits:  # drawn for the study itself, so not run for each case of a sweep
-        exhibits["loops"] = exhibits["loops"]()
-    if case.shaking:
-        first = case.nominal(1)
-        ground = case.shaking.ground(first.motion)[0] * first.scale[0]
-        exhibits["ground"] = (case.shaking.grid(0)[0], case.shaking.directions, ground)
-    return Result(_plain(data), _sample_columns(ledger) if ledger else {"sample": []}, exhibits)
+    samples = _sample_columns(ledger) if ledger else {"sample": []}
+    return Result(_plain(data), samples, gather_exhibits(case, answer))
 
 
 def _failures(ledger: Ledger) -> list[dict[str, Any]]:

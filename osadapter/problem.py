@@ -143,7 +143,12 @@ class Extremes:
     @property
     def peak(self) -> Floats:
         """The largest absolute value over the whole analysis, (samples, responses)."""
-        return np.maximum(np.abs(self.low[:, :, -1]), np.abs(self.high[:, :, -1]))
+        return np.asarray(np.abs(self.final).max(axis=0))
+
+    @property
+    def final(self) -> Floats:
+        """(2, samples, responses): the minima and the maxima of the whole analysis."""
+        return np.stack([self.low[:, :, -1], self.high[:, :, -1]])
 
     def take(self, rows: Ints) -> "Extremes":
         old = list(enumerate(rows.tolist())) if self.notes or self.histories else []

@@ -1,4 +1,4 @@
-"""The result of a run, and its files."""
+"""The result of a run."""
 
 import json
 import os
@@ -7,7 +7,8 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from .errors import AnalysisError
+from .errors import InputError
+from .result_files import csv_text, read_csv, write_all
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -77,11 +78,10 @@ class Result(Mapping[str, Any]):
         from .report.page import render
 
         tables = {"samples": self.sample_table, **self._exhibits.get("tables", {})}
-        texts = {f"{name}.csv": _csv(table) for name, table in tables.items()}
+        texts = {f"{name}.csv": csv_text(table) for name, table in tables.items()}
         texts["report.html"] = render(self._data, self.figures())
         texts["result.json"] = json.dumps(self._data, allow_nan=False, indent=1)
-        for name, text in texts.items():
-            _replace(Path(folder) / name, text)
+        write_all(Path(folder), texts, self._data["hashes"])
 
     def __repr__(self) -> str:
         from .report.terminal import summary
@@ -92,6 +92,21 @@ class Result(Mapping[str, Any]):
         from .report.page import render_answer
 
         return render_answer(self._data)
+
+
+def load_result(folder: str | os.PathLike[str]) -> Result:
+    """The result in an output folder. Of the figures, it has those that need no histories."""
+    path = Path(folder) / "result.json"
+    try:
+        data = json.loads(path.read_bytes())
+        later = data["format"] > FORMAT
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror})") from None
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path}: not a result of osadapter, or a damaged one") from None
+    if later:
+        raise InputError(f"{path}: format {data['format']} is from a later osadapter; upgrade")
+    return Result(data, dict(read_csv(path.with_name("samples.csv"))), {})
 
 
 def _frozen(value: Any) -> Any:
@@ -106,35 +121,3 @@ def _frame(entries: Mapping[str, Any]) -> "DataFrame":
     table = pd.json_normalize(json.loads(json.dumps(list(entries.values()))))
     table.index = pd.Index(list(entries))
     return table.drop(columns=[column for column in table if str(column).endswith("_t")])
-
-
-def _csv(columns: Any) -> str:
-    import pandas as pd
-
-    def inert(cell: Any) -> Any:
-        """A spreadsheet would run text that starts like a formula."""
-        return f"'{cell}" if isinstance(cell, str) and cell[:1] in tuple("=+-@\t\r") else cell
-
-    table = pd.DataFrame(columns)
-    for name in table.select_dtypes(exclude="number"):
-        table[name] = table[name].map(inert)
-    text = table.rename(columns=inert).to_csv(index=False, lineterminator="\n")
-    # Excel needs the mark to show Chinese; plain files stay plain.
-    return text if text.isascii() else f"\ufeff{text}"
-
-
-def _replace(path: Path, text: str) -> None:
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("wb") as file:
-            file.write(text.encode(errors="replace"))
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    except OSError as error:
-        partial.unlink(missing_ok=True)
-        raise AnalysisError(
-            f"{path}: cannot be written ({error.strerror}). Finished samples are kept; mend the "
-            "cause and run the same command."
-        ) from None

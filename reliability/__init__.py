@@ -1,6 +1,7 @@
 """Probability methods over arrays and callables. Nothing here knows of OpenSees or of files."""
 
-from .averaging import Flag, FlagSystem, equivalent_mode, modal_passage, published_passage
+from ._arrays import Margin
+from .averaging import Flag, FlagSystem, Mode, equivalent_mode, modal_passage, published_passage
 from .bounds import SeriesBounds, equivalent_margin, margin_statistics, series_bounds
 from .form import DesignPoint, design_points, sorm
 from .fragility import Fragility, fit_fragility
@@ -10,7 +11,7 @@ from .nataf import Nataf
 from .normal import bivariate_normal, trivariate_normal
 from .point_estimates import Moments, PointEstimates
 from .rare_events import importance_sampling, subset_simulation
-from .sampling import Estimate, count_failures, standard_normals
+from .sampling import Estimate, count_failures, standard_normals, upper_quantile
 from .sensitivity import SobolIndices, sobol_indices
 from .two_solver import corrected_estimates
 from .variables import make_distribution
@@ -22,6 +23,8 @@ __all__ = [
     "Flag",
     "FlagSystem",
     "Fragility",
+    "Margin",
+    "Mode",
     "Moments",
     "Nataf",
     "PointEstimates",
@@ -48,4 +51,5 @@ __all__ = [
     "standard_normals",
     "subset_simulation",
     "trivariate_normal",
+    "upper_quantile",
 ]

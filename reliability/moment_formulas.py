@@ -152,6 +152,8 @@ FORMULAS: dict[str, Callable[..., Floats]] = {
 
 def moment_probability(margin: Moments, formula: str = "edgeworth") -> Floats:
     """P(margin < 0), of any shape. A margin without spread fails for certain or not at all."""
+    if formula not in FORMULAS:
+        raise ValueError(f"formula must be one of {', '.join(FORMULAS)}, not {formula!r}")
     mean, std, skewness, kurtosis = (np.asarray(x, float) for x in vars(margin).values())
     pf, spread = np.where(std == 0, mean < 0, np.nan), std > 0
     with np.errstate(all="ignore"):

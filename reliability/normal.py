@@ -58,9 +58,9 @@ def _integral(h: float, k: float, c: float, r: float, s: float, t: float, floor:
 
 
 @compiled
-def bivariate_normal(h: float, k: float, rho: float) -> float:
-    """P(X < h, Y < k). Every term is positive, so the tail keeps its relative accuracy."""
-    h, k = max(min(h, k), -40.0), min(max(h, k), 40.0)
+def bivariate_normal(first: float, second: float, correlation: float) -> float:
+    """P(X < first, Y < second). Every term is positive, so the tail keeps its digits."""
+    h, k, rho = max(min(first, second), -40.0), min(max(first, second), 40.0), correlation
     if rho >= 1 or k >= 40 or h <= -40:
         return normal_cdf(h)
     if rho >= 0:
@@ -71,12 +71,16 @@ def bivariate_normal(h: float, k: float, rho: float) -> float:
 
 
 @compiled
-def trivariate_normal(a: float, b: float, c: float, ab: float, ac: float, bc: float) -> float:
-    """P(X < a, Y < b, Z < c), to about 1e-9 of P(X < a) P(Y < b, Z < c) or of itself if larger.
+def trivariate_normal(
+    first: float, second: float, third: float, rho12: float, rho13: float, rho23: float
+) -> float:
+    """P(X1 < first, X2 < second, X3 < third).
 
-    Here Y and Z stand for the most strongly correlated pair.
+    The error is about 1e-9 of the result, or if that is larger, of the probability that it would
+    have if only the most strongly correlated pair were correlated.
     """
-    a, b, c = min(max(a, -40.0), 40.0), min(max(b, -40.0), 40.0), min(max(c, -40.0), 40.0)
+    a, b = min(max(first, -40.0), 40.0), min(max(second, -40.0), 40.0)
+    c, ab, ac, bc = min(max(third, -40.0), 40.0), rho12, rho13, rho23
     if abs(ab) > max(abs(ac), abs(bc)):
         a, c, ab, bc = c, a, bc, ab
     elif abs(ac) > abs(bc):

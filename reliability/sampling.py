@@ -1,15 +1,15 @@
-"""Monte Carlo designs, and the failure probability with its interval."""
+"""Monte Carlo points, and the failure probability with its interval."""
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from scipy import special
 
 from ._arrays import Flags, Floats
 
-Design = Literal["random", "latin-hypercube", "sobol"]
+Sampling = Literal["random", "latin-hypercube", "sobol"]
 _REPLICATES = 16
 _HYPERCUBE = 128
 
@@ -25,18 +25,22 @@ class Estimate:
     warnings: tuple[str, ...] = ()
 
 
-def standard_normals(count: int, dimension: int, seed: int, design: Design = "random") -> Floats:
+def standard_normals(
+    count: int, dimension: int, seed: int, sampling: Sampling = "random"
+) -> Floats:
     """(count, dimension). Raising `count` keeps the earlier points.
 
     Sobol points are 16 independently scrambled sequences in turn, and a Latin hypercube is
     independent blocks of 128, so that the error can be measured from their scatter.
     """
+    if sampling not in get_args(Sampling):
+        raise ValueError(f"sampling must be one of {get_args(Sampling)}, not {sampling!r}")
     rng = np.random.default_rng(seed)
-    if design == "random" or not dimension:
+    if sampling == "random" or not dimension:
         return rng.standard_normal((count, dimension))
     from scipy.stats import qmc
 
-    if design == "sobol":
+    if sampling == "sobol":
         power = max(0, math.ceil(math.log2(count / _REPLICATES)))
         parts = [qmc.Sobol(dimension, rng=r).random_base2(power) for r in rng.spawn(_REPLICATES)]
         uniform = np.stack(parts, axis=1).reshape(-1, dimension) + 2.0**-31
@@ -53,13 +57,13 @@ def binomial_interval(failures: int, count: int) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def count_failures(failed: Flags, design: Design = "random") -> Estimate:
+def count_failures(failed: Flags, sampling: Sampling = "random") -> Estimate:
     """The estimate from points of `standard_normals`, in their order."""
     count, failures = len(failed), int(np.count_nonzero(failed))
     pf, interval = failures / count, binomial_interval(failures, count)
     error = math.sqrt(pf * (1 - pf) / count)
-    block = _HYPERCUBE if design == "latin-hypercube" else 1
-    if design != "random" and min(failures, count - failures) >= 50 and count >= 16 * _HYPERCUBE:
+    block = _HYPERCUBE if sampling == "latin-hypercube" else 1
+    if sampling != "random" and min(failures, count - failures) >= 50 and count >= 16 * _HYPERCUBE:
         group = np.arange(count) // block % _REPLICATES
         means = np.bincount(group, failed) / np.bincount(group)
         # Replicates that agree exactly still leave one point in each undecided.

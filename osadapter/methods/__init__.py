@@ -5,10 +5,11 @@ from collections.abc import Callable
 from ..running.backends import Backends
 from .answer import Answer
 from .bounds import bounds
+from .form import form
 from .fragility import fragility
 from .kolmogorov import kolmogorov
 from .moments import fourth_moment
-from .rare import form, importance, subset
+from .rare_events import importance, subset
 from .sensitivity import sensitivity
 from .simulation import monte_carlo
 from .two_solver import two_solver

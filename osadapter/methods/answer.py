@@ -30,6 +30,11 @@ def estimated(estimate: Estimate) -> Entry:
     return probability(estimate.pf) | {"ci": estimate.ci, "cov": estimate.cov}
 
 
+def estimated_system(estimate: Estimate) -> Entry:
+    lower, upper = estimate.ci or (None, None)
+    return estimated(estimate) | {"lower": lower, "upper": upper}
+
+
 def response_entries(
     names: list[str], nominal: Floats | None, moments: Moments
 ) -> dict[str, Entry]:
@@ -41,13 +46,20 @@ def series_limits(limits: dict[str, Entry]) -> Entry:
     """What is certain of 'any limit fails', whatever the dependence between the limits."""
     each = [entry["pf"] for entry in limits.values()]
     if not each or None in each:
-        return {"lower": None, "upper": None}
-    return {"lower": max(each), "upper": min(1.0, sum(each))}
+        return probability(None) | {"lower": None, "upper": None}
+    pf = each[0] if len(each) == 1 else None
+    return probability(pf) | {"lower": max(each), "upper": min(1.0, sum(each))}
 
 
 def unanswered(ledger: Ledger, error: str) -> Answer:
     limits = {name: probability(None) for name in ledger.case.limits.names}
     return Answer(ledger, limits, {"pf": None}, error=error)
+
+
+def require_numbers(answer: Answer, why_not: str) -> Answer:
+    if missing := [name for name, entry in answer.limits.items() if entry["pf"] is None]:
+        answer.error = f"There is no number for {listed(missing)}: {why_not}"
+    return answer
 
 
 def listed(names: list[str]) -> str:

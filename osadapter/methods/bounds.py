@@ -16,6 +16,7 @@ from .verification import agrees
 
 DEFAULT_SAMPLES = 2000
 _FEWEST = 10
+_MAX_LIMITS = 10_000  # their correlations fill a square matrix
 
 
 def bounds(backends: Backends) -> Answer:
@@ -23,6 +24,11 @@ def bounds(backends: Backends) -> Answer:
     count = analysis.samples or DEFAULT_SAMPLES
     if count < _FEWEST or not len(case.limits):
         raise InputError(f"{case.study.source}: method bounds needs limits and {_FEWEST} samples")
+    if len(case.limits) > _MAX_LIMITS:
+        raise InputError(
+            f"{case.study.source}: method bounds takes at most {_MAX_LIMITS:,} limits, not "
+            f'{len(case.limits):,}; use "monte-carlo"'
+        )
     answer, ledger = backends.simulate(lambda ledger: simulate(ledger, count), "Simulating", count)
     outcome = ledger.outcome
     if outcome.ok.sum() < _FEWEST:

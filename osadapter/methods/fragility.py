@@ -1,12 +1,13 @@
 """Incremental dynamic analysis: the same samples at each intensity, and a fragility curve."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from ..errors import InputError
 from ..files import resolve_path, sha256
-from ..motions.shaking import read_curve
+from ..motions.tables import read_curve
 from ..problem import Floats
 from ..reliability import standard_normals
 from ..reliability.fragility import fit_fragility
@@ -19,11 +20,8 @@ _END_SHARE = 0.1
 
 
 def fragility(backends: Backends) -> Answer:
-    case, analysis, table = (
-        backends.case,
-        backends.case.study.analysis,
-        backends.case.study.fragility,
-    )
+    case = backends.case
+    analysis, table = case.study.analysis, case.study.fragility
     assert table
     levels, hazard = np.array(table.levels), None
     if table.hazard:
@@ -32,14 +30,13 @@ def fragility(backends: Backends) -> Answer:
         if hazard[0, 0] <= 0 or np.any(np.diff(hazard[1]) >= 0):
             raise InputError(f"{path}: the rate must fall as the intensity rises from above 0")
         backends.session.files[str(path)] = sha256(path)
-    size = len(case.nataf.names)
-    each = (
-        -(-(analysis.samples or case.records * _SAMPLES_PER_RECORD) // case.records) if size else 1
-    )
-    normals = standard_normals(each * case.records, size, analysis.seed, analysis.sampling)
-    samples = case.samples(case.nataf.to_physical(normals), np.arange(len(normals)) % case.records)
+    size, asked = len(case.nataf.names), analysis.samples or case.records * _SAMPLES_PER_RECORD
+    each = math.ceil(asked / case.records) if size else 1
+    count = each * case.records
 
     def work(ledger: Ledger) -> Answer:
+        normals = standard_normals(count, size, analysis.seed, analysis.sampling)
+        samples = case.samples(case.nataf.to_physical(normals), np.arange(count) % case.records)
         # The case is scaled to the highest level, which then sets the step too.
         runs = [
             ledger.evaluate(replace(samples, scale=samples.scale * x / levels[-1])) for x in levels
@@ -65,7 +62,7 @@ def fragility(backends: Backends) -> Answer:
             answer.error = "No fragility curve could be fitted."
         return answer
 
-    return backends.simulate(work, "Incremental dynamic analysis", len(samples) * len(levels))[0]
+    return backends.simulate(work, "Incremental dynamic analysis", count * len(levels))[0]
 
 
 def _fit(name: str, levels: Floats, failed: Floats, hazard: Floats | None, answer: Answer) -> Entry:

@@ -1,6 +1,6 @@
 """First passage by stochastic averaging, on the very model that the solvers run."""
 
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from ..reliability.averaging import (
 )
 from ..reliability.kolmogorov import FirstPassage
 from ..running.backends import Backends
-from ..running.responses import ResponseSet
+from ..running.tracing import retrace
 from .answer import Answer, probability, series_limits
 from .verification import verify
 
@@ -35,26 +35,22 @@ def kolmogorov(backends: Backends) -> Answer:
         raise UnsupportedModelError(f"{case.study.source}: method kolmogorov: {error}") from None
     if simulation := verify(answer, backends):
         answer.ledger, answer.responses = simulation.ledger, simulation.responses
-        del answer.more["verification"]
+        count = answer.more.pop("verification")["evaluations"]["total"]
+        noise = 1.36 / np.sqrt(count)  # Kolmogorov and Smirnov's, at 95%
         for name, entry in answer.limits.items():
             gap = float(np.abs(entry["pf_t"] - entry["check"]["pf_t"]).max())
-            noise = 1.36 / np.sqrt(
-                answer.ledger.total if answer.ledger else 1
-            )  # Kolmogorov-Smirnov
             if gap > _CURVE_TOLERANCE + noise:
                 answer.warnings.append(f"{name}: R(t) is up to {gap:.2f} from the simulation's.")
         if loop_element is not None:
-            answer.exhibits["loops"] = lambda: _loops(backends, loop_element)
+            answer.exhibits["loops"] = partial(_loops, backends, loop_element)
     return answer
 
 
 def _averaged(backends: Backends) -> tuple[Answer, int | None]:
     case, analysis = backends.case, backends.case.study.analysis
     shaking, table = case.shaking, case.study.excitation
-    if not (shaking and table and (process := shaking.process)) or table.envelope not in (
-        None,
-        "constant",
-    ):
+    stationary = table and table.envelope in (None, "constant")
+    if not (stationary and shaking and (process := shaking.process)):
         raise ValueError("it needs a script shaken by a stationary process, with no envelope")
     if case.nataf.names or not len(case.limits):
         raise ValueError("it needs a limit, and takes no random variables; see monte-carlo")
@@ -62,7 +58,7 @@ def _averaged(backends: Backends) -> tuple[Answer, int | None]:
     system, rows, element = flag_system(
         backends.native_solver.model, shaking.directions[0], limited
     )
-    lower, upper = (side[0] for side in case.limits.bounds(case.nominal(1)))
+    lower, upper = (side[0] for side in case.limits.bounds(case.nominal()))
     if np.any(lower > -upper):
         raise ValueError("it takes limits on |response| only (max)")
 
@@ -72,7 +68,7 @@ def _averaged(backends: Backends) -> tuple[Answer, int | None]:
     answer = Answer(None)
     for name, row, limit in zip(case.limits.names, rows, upper.tolist(), strict=True):
         mode = equivalent_mode(system, density, row, np.linspace(0, limit, 201))
-        if analysis.form == "modal":
+        if analysis.averaging == "modal":
             found = modal_passage(mode, limit, case.time, analysis.grid or 200)
         elif np.count_nonzero(row) == 1 and np.abs(row).max() == 1:
             found = published_passage(system, density, limit, case.time, analysis.grid or 100)
@@ -88,14 +84,15 @@ def _averaged(backends: Backends) -> tuple[Answer, int | None]:
         doubts = _doubts(system, density, row, mode, limit, mean_time)
         answer.warnings += [f"{name}: the averaging is weak here: {doubt}." for doubt in doubts]
         if len(row) > 1:
-            answer.exhibits.setdefault("surface", _surface(system, density, row, limit, found))
-    if analysis.form == "published" and len(system.mass) == 2:
+            answer.exhibits.setdefault(
+                "surface", partial(_surface, system, density, row, limit, found)
+            )
+    if analysis.averaging == "published" and len(system.mass) == 2:
         answer.warnings.append(
             "The published form treats each mass as its own oscillator. It disagrees with "
-            'simulation of the paper\'s own system; use analysis.form = "modal".'
+            'simulation of the paper\'s own system; use analysis.averaging = "modal".'
         )
     answer.system = series_limits(answer.limits)
-    answer.system |= probability(answer.system["lower"] if len(answer.limits) == 1 else None)
     return answer, element
 
 
@@ -147,10 +144,6 @@ def _surface(
 def _loops(backends: Backends, element: int) -> dict[str, Floats]:
     """The flag's deformation and force in one sample, on each solver at hand."""
     items = tuple(Response(q, q, element=element) for q in ("deformation", "force"))
-    own = Backends(
-        replace(backends.case, responses=ResponseSet(items, ("", ""), {})), backends.session
-    )
-    sample = replace(own.case.nominal(1), traced=np.ones(1, np.bool_))
-    runners = ([own.opensees] if backends.session.has_opensees else []) + [own.native]
-    traces = {runner.backend: runner.run(sample).histories for runner in runners}
-    return {name: histories[0].values for name, histories in traces.items() if histories}
+    runners = ([backends.opensees] if backends.session.has_opensees else []) + [backends.native]
+    traces = {one.backend: retrace(one, items, backends.case.nominal()) for one in runners}
+    return {name: trace.history.values for name, trace in traces.items() if trace}

@@ -1,9 +1,8 @@
 """Point estimates and the fourth-moment method. A suite's records combine by total probability."""
 
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
-from scipy.special import ndtr
 
 from ..errors import InputError
 from ..problem import Floats, Samples
@@ -12,8 +11,8 @@ from ..reliability.moment_formulas import FORMULAS, never_falling
 from ..running.backends import Backends
 from ..running.case import Case
 from ..running.ledger import Ledger
-from .answer import Answer, listed, probability, response_entries, series_limits, unanswered
-from .simulation import CODE_FACTOR
+from .answer import Answer, Entry, listed, probability, response_entries, series_limits, unanswered
+from .capacity import add_capacities, least_capacity
 from .verification import verify
 
 _NOT_ADDITIVE = 0.25  # of the standard deviation
@@ -99,11 +98,14 @@ def _estimate(ledger: Ledger, design: PointEstimates, samples: Samples) -> Answe
         entry["pf_t"] = curves[i]
         entry["formulas"] = {formula: values[i] for formula, values in spread.items()}
         entry["variance_shares"] = dict(zip(case.nataf.names, shares[:, i], strict=True))
-        if analysis.target_beta and case.limits.upper[i] != np.inf:
-            j = case.limits.responses[i]
-            demand = Moments(*(values[:, j] for values in vars(of_peaks).values()))
-            capacity = _capacity(demand, analysis.target_beta, analysis.formula)
-            entry["design"] = {"capacity": capacity, "code_rule": CODE_FACTOR * nominal[j]}
+
+    def capacity(response: int, target: float) -> Entry:
+        demand = Moments(*(values[:, response, None] for values in vars(of_peaks).values()))
+        ceiling = 1.01 * float((demand.mean + 30 * demand.std).max())
+        exceedance = partial(_exceedance, demand, analysis.formula)
+        return {"capacity": least_capacity(exceedance, ceiling, target)}
+
+    add_capacities(answer, case, capacity, "the formula is outside its range of validity there")
     answer.system = series_limits(answer.limits)
     # The equivalent extreme value: any limit fails when the least margin is negative.
     least = float(
@@ -127,18 +129,9 @@ def _estimate(ledger: Ledger, design: PointEstimates, samples: Samples) -> Answe
     return answer
 
 
-def _capacity(demand: Moments, beta: float, formula: str) -> float | None:
-    """The least capacity that the demand exceeds with probability Φ(-β)."""
-
-    def pf(capacity: float) -> float:
-        margin = replace(demand, mean=capacity - demand.mean, skewness=-demand.skewness)
-        return float(_pf(margin, formula))
-
-    low, high = float(demand.mean.min()), float((demand.mean + 30 * demand.std).max())
-    for _ in range(40):
-        middle = (low + high) / 2
-        low, high = (middle, high) if pf(middle) > ndtr(-beta) else (low, middle)
-    return None if np.isnan(pf(high)) else high
+def _exceedance(demand: Moments, formula: str, capacities: Floats) -> Floats:
+    margin = (capacities - demand.mean, demand.std, -demand.skewness, demand.kurtosis)
+    return _pf(Moments(*np.broadcast_arrays(*margin)), formula)
 
 
 def _probe(answer: Answer, ledger: Ledger, design: PointEstimates) -> None:

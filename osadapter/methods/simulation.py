@@ -5,14 +5,14 @@ from scipy.special import ndtr
 
 from ..problem import Flags
 from ..reliability import Moments, count_failures, standard_normals
-from ..reliability.sampling import Design, upper_quantile
+from ..reliability.sampling import Sampling, upper_quantile
 from ..running.backends import Backends
 from ..running.ledger import Ledger
-from .answer import Answer, Entry, estimated, listed, response_entries, unanswered
+from .answer import Answer, Entry, estimated, response_entries, unanswered
+from .capacity import add_capacities
 
 DEFAULT_SAMPLES = 10_000
 _DEFAULT_CAP = 200_000
-CODE_FACTOR = 1.2  # GB 50011 and JGJ 297: a damper's stroke over its peak demand
 
 
 def monte_carlo(backends: Backends) -> Answer:
@@ -25,17 +25,17 @@ def simulate(ledger: Ledger, count: int) -> Answer:
     """`count` samples, or fewer once every limit has reached the target c.o.v."""
     case, analysis = ledger.case, ledger.case.study.analysis
     normals = standard_normals(count, case.dimension, analysis.seed, analysis.sampling)
-    # The noise of a process is not stratified, whatever the design.
-    design: Design = "random" if case.noise_size else analysis.sampling
+    # The noise of a process is not stratified, whatever the sampling.
+    sampling: Sampling = "random" if case.noise_size else analysis.sampling
     goal, worst = min(count, 200) if analysis.target_cov else count, 0.0
     while ledger.total < goal:
         ledger.evaluate(case.from_normals(normals[ledger.total : goal], ledger.total))
         if analysis.target_cov:
-            covs = [count_failures(unsafe, design).cov for unsafe in ledger.outcome.unsafe.T]
+            covs = [count_failures(unsafe, sampling).cov for unsafe in ledger.outcome.unsafe.T]
             worst = max((np.inf if c is None else c for c in covs), default=0) / analysis.target_cov
             if worst > 1:
                 goal = min(count, int(goal * np.clip(1.05 * worst**2, 1.1, 3)))
-    answer = _counted(ledger, design)
+    answer = _counted(ledger, sampling)
     if worst > 1:
         answer.warnings.append(
             f"The target c.o.v. was not reached for every limit in {count:,} samples; "
@@ -44,35 +44,26 @@ def simulate(ledger: Ledger, count: int) -> Answer:
     return answer
 
 
-def _counted(ledger: Ledger, design: Design) -> Answer:
+def _counted(ledger: Ledger, sampling: Sampling) -> Answer:
     case, outcome = ledger.case, ledger.outcome
     if not outcome.ok.any():
         return unanswered(ledger, "Every analysis failed.")
 
     def entry(unsafe: Flags) -> Entry:
-        found = estimated(count_failures(unsafe, design))
+        found = estimated(count_failures(unsafe, sampling))
         if ledger.failed:
             found["pf_range"] = [float(np.mean(unsafe & outcome.ok)), found["pf"]]
         return found
 
     nominal = None
     if not case.noise_size:
-        nominal = ledger.runner.run(case.nominal(case.records)).peak.mean(axis=0)
+        nominal = ledger.runner.run(case.nominal(range(case.records))).peak.mean(axis=0)
     moments = Moments.of_samples(outcome.peak[outcome.ok])
     answer = Answer(ledger, responses=response_entries(case.responses.names, nominal, moments))
-    unsafe, times, target = outcome.unsafe, len(case.time), case.study.analysis.target_beta
+    unsafe, times = outcome.unsafe, len(case.time)
     for i, name in enumerate(case.limits.names):
         crossed = np.bincount(outcome.crossing[:, i], minlength=times)[:times].cumsum()
         answer.limits[name] = entry(unsafe[:, i]) | {"pf_t": crossed / len(outcome)}
-        if target and case.limits.upper[i] != np.inf:
-            response = case.limits.responses[i]
-            demand = np.where(outcome.ok, outcome.peak[:, response], np.inf)
-            found = upper_quantile(demand, float(ndtr(-target)))
-            answer.limits[name]["design"] = {
-                "capacity": found and found[0],
-                "ci": found and found[1:],
-                "code_rule": None if nominal is None else CODE_FACTOR * nominal[response],
-            }
     if len(case.limits):
         answer.system = entry(np.asarray(unsafe.any(axis=1)))
         answer.system["lower"], answer.system["upper"] = answer.system["ci"]
@@ -81,10 +72,13 @@ def _counted(ledger: Ledger, design: Design) -> Answer:
             f"{ledger.failed:,} of {ledger.total:,} analyses failed. They are counted as failures; "
             "pf_range also gives Pf had they been safe. The responses' moments leave them out."
         )
-    designs = {name: e["design"] for name, e in answer.limits.items() if "design" in e}
-    if short := [name for name, found in designs.items() if found["capacity"] is None]:
-        answer.warnings.append(
-            f"The samples are too few to give the capacity for β = {target:g} ({listed(short)}); "
-            f"about {10 / ndtr(-(target or 0)):,.0f} are needed."
-        )
+
+    def capacity(response: int, pf: float) -> Entry:
+        found = upper_quantile(np.where(outcome.ok, outcome.peak[:, response], np.inf), pf)
+        if found is None or np.isinf(found[0]):
+            return {"capacity": None}
+        return {"capacity": found[0], "ci": found[1:]}
+
+    needed = 10 / ndtr(-(case.study.analysis.target_beta or 0))
+    add_capacities(answer, case, capacity, f"about {needed:,.0f} samples must succeed")
     return answer

@@ -8,7 +8,7 @@ from ..reliability import standard_normals
 from ..reliability.two_solver import corrected_estimates
 from ..running.backends import Backends
 from ..running.ledger import Ledger
-from .answer import Answer, estimated, unanswered
+from .answer import Answer, estimated, estimated_system, unanswered
 
 DEFAULT_SAMPLES = 200_000
 
@@ -41,7 +41,7 @@ def two_solver(backends: Backends) -> Answer:
     for name, found in zip(case.limits.names, each, strict=True):
         answer.limits[name] = estimated(found)
         answer.warnings += [f"{name}: {text}" for text in found.warnings]
-    answer.system = estimated(whole) | dict(zip(("lower", "upper"), whole.ci or (), strict=True))
+    answer.system = estimated_system(whole)
     if failed := exact.failed + native.failed:
         answer.warnings.append(f"{failed} analyses failed and are counted as failures.")
     return answer

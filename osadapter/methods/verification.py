@@ -3,7 +3,7 @@
 from ..reliability import reliability_index
 from ..running.backends import Backends
 from ..running.ledger import Ledger
-from .answer import Answer, Entry
+from .answer import Answer, Entry, listed
 from .simulation import DEFAULT_SAMPLES, simulate
 
 BETA_TOLERANCE = 0.2
@@ -60,7 +60,7 @@ def verify(answer: Answer, backends: Backends) -> Answer | None:
     if unseen:
         bound = answer.limits[unseen[0]]["check"]["ci"][1]
         answer.warnings.append(
-            f"No simulated sample failed {', '.join(unseen[:8])}, so the check shows only that "
+            f"No simulated sample failed {listed(unseen)}, so the check shows only that "
             f"Pf is below {bound:.1e}; a smaller figure is an extrapolation."
         )
     return simulation

@@ -4,6 +4,8 @@ from importlib import import_module
 from typing import Any
 
 _HOMES = {
+    "Measures": ".spectra",
+    "Spectrum": ".spectra",
     "Record": ".record",
     "read_record": ".reading",
     "measures": ".spectra",

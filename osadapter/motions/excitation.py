@@ -1,21 +1,19 @@
 """The study's [excitation] table."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AliasChoices, BeforeValidator, Field, model_validator
 
-from ..table import AnyCase, Positive, Table
+from ..study_table import AnyCase, Positive, Table, as_list
 
 MAX_POINTS = 1_000_000
+MAX_SYNTHETIC_POINTS = 10_000_000
 Envelope = Literal["constant", "single", "two-packets"]
 Direction = Annotated[int, Field(ge=1, le=3)]
 _PROCESS_KEYS = {
     *("intensity", "omega", "damping", "duration", "envelope", "filter_omega", "filter_damping")
 }
-
-
-def _listed(value: Any) -> Any:
-    return value if value is None or isinstance(value, list | tuple) else [value]
 
 
 def _sources(value: Any) -> Any:
@@ -25,9 +23,9 @@ def _sources(value: Any) -> Any:
     return [
         [
             item if isinstance(item, dict | Source) else {"file": str(item)}
-            for item in _listed(entry)
+            for item in as_list(entry)
         ]
-        for entry in _listed(value)
+        for entry in as_list(value)
     ]
 
 
@@ -60,7 +58,7 @@ class Excitation(Table):
     units: str | None = None
     dt: Positive | None = None
     channel: int | str | None = None
-    direction: Annotated[tuple[Direction, ...], BeforeValidator(_listed)] = (1,)
+    direction: Annotated[tuple[Direction, ...], BeforeValidator(as_list)] = (1,)
     scale: float | str = 1.0
     pga: Positive | None = None
     epa: Positive | None = None
@@ -77,6 +75,10 @@ class Excitation(Table):
     filter_omega: Positive | None = None
     filter_damping: Positive | None = None
 
+    @property
+    def process_step(self) -> float:
+        return self.dt or 0.01 / math.ceil(max(self.omega or 0, 20) / 20)
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if [self.record or None, self.synthetic, self.process].count(None) != 2:
@@ -90,11 +92,18 @@ class Excitation(Table):
             foreign = {"units", "channel", "pga", "epa", "sa", "free_vibration"} | soil - needed
             if missing := sorted(needed - given):
                 raise ValueError(f"this process needs {' and '.join(missing)}")
-            step = self.dt or min(0.01, 0.2 / (self.omega or 1))
-            if not 2 <= (self.duration or 0) / step <= MAX_POINTS or len(self.direction) > 1:
+            points = (self.duration or 0) / self.process_step
+            if not 2 <= points <= MAX_POINTS or len(self.direction) > 1:
                 raise ValueError(f"a process has one direction, and 2 to {MAX_POINTS:,} points")
         else:
             foreign = _PROCESS_KEYS | ({"units", "dt", "channel"} if self.synthetic else set())
+        if self.synthetic:
+            points = self.synthetic.count * self.synthetic.duration / self.synthetic.dt
+            if points * len(self.direction) > MAX_SYNTHETIC_POINTS:
+                raise ValueError(
+                    f"synthetic: count x duration / dt may be at most {MAX_SYNTHETIC_POINTS:,} "
+                    "over all components"
+                )
         if wrong := sorted(given & foreign):
             raise ValueError(f"{wrong[0]} does not apply to this kind of excitation")
         if len(given & {"pga", "epa", "sa"}) > 1 or ("sa" in given) != ("period" in given):

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..files import parse_number
 from ..problem import Floats
 from .record import Channel, units_in
-from .tables import header_units, refuse_other_quantities
+from .tables import header_units, numbers, refuse_other_quantities
 
 _N = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
 _END = re.compile(r"\s*(\*+\s*end|end-of-data|/&)", re.IGNORECASE)
@@ -31,7 +31,7 @@ def _values(
     lines: list[str], start: int, count: int | None = None, width: int = 0, end: int | None = None
 ) -> Floats:
     """The numbers from line index `start`, free or in fields of `width`; `count` is declared."""
-    values = []
+    rows = []
     for number, line in enumerate(lines[start:end], start + 1):
         if _END.match(line):
             break
@@ -40,17 +40,15 @@ def _values(
             cells = [text[i : i + width] for i in range(0, len(text), width)]
         else:
             cells = [cell for cell in _RUN_TOGETHER.split(text) if cell]
-        for cell in cells:
-            if (value := parse_number(cell)) is None:
-                raise InputError(f"line {number}: '{cell.strip()[:30]}' is not a finite number")
-            values.append(value)
+        rows.append((number, cells))
+    values = numbers(rows)
     # Old files pad their last line with zeros.
-    if count is not None and (len(values) < count or any(values[count:])):
+    if count is not None and (len(values) < count or values[count:].any()):
         relation = "fewer" if len(values) < count else "more"
         raise InputError(
             f"line {start}: {count} values are declared, but there are {relation}: {len(values)}"
         )
-    return np.array(values[:count])
+    return values[:count]
 
 
 def _peer(lines: list[str]) -> list[Channel] | None:

@@ -6,7 +6,7 @@ from scipy.linalg import expm, solve_discrete_lyapunov
 from ..problem import Floats, Ints
 from ..reliability._compiled import compiled
 from .excitation import Excitation
-from .synthetic import envelope
+from .synthetic import envelope_shape
 
 _STATES = 4
 
@@ -16,10 +16,10 @@ class Process:
 
     def __init__(self, table: Excitation, seed: int) -> None:
         self._table, self._seed = table, seed
-        self.dt = table.dt or 0.01 / np.ceil(max(table.omega or 0, 20) / 20).item()
+        self.dt = table.process_step
         self.points = round((table.duration or 0) / self.dt) + 1
         self.noise_size = self.points + _STATES
-        self._window = envelope(table.envelope or "constant", self.points)
+        self._window = envelope_shape(table.envelope or "constant", self.points)
         # The rates of the soil's and the high-pass filter's states, and the output, from (x, w).
         rates, output = -np.eye(_STATES + 1), np.eye(_STATES + 1)[-1]
         rates[-1] = 0

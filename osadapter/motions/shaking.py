@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..files import read_text, resolve_path, sha256
+from ..files import resolve_path, sha256
 from ..problem import Floats, Ints
 from .excitation import Excitation, Source, Synthetic
 from .process import Process
@@ -18,7 +18,7 @@ from .reading import read_record
 from .record import LENGTHS, G, Record
 from .spectra import effective_peak, response_spectrum
 from .synthetic import gb50011_spectrum, matched_motion
-from .tables import numbers, split_table
+from .tables import read_curve
 
 
 class GroundMotions:
@@ -39,7 +39,8 @@ class GroundMotions:
         self.warnings = [text for suite in self.records for one in suite for text in one.warnings]
         digest = hashlib.sha256(repr(self.directions).encode())
         if self.process:
-            digest.update(f"{table.model_dump(exclude={'scale'})} {seed}".encode())
+            given = table.model_dump(exclude={"scale"}, exclude_defaults=True)
+            digest.update(f"{sorted(given.items())} {seed}".encode())
         for dt, array in self._arrays:
             digest.update(repr((dt, array.shape)).encode() + array.tobytes())
         self.fingerprint = digest.hexdigest()
@@ -76,9 +77,9 @@ class GroundMotions:
         if table.synthetic:
             spectrum = None
             if table.synthetic.spectrum.lower().replace(" ", "") != "gb50011":
-                spectrum = _spectrum_table(
-                    self._noted(resolve_path(table.synthetic.spectrum, folder))
-                )
+                path = resolve_path(table.synthetic.spectrum, folder)
+                spectrum = tuple(map(tuple, read_curve(path, "period in s, Sa in g").tolist()))
+                self.files[str(path.resolve())] = sha256(path)
             return _synthesise(table.synthetic, spectrum, count)
         entries = table.record or ()
         if count > 1 and len(entries) == count and all(len(entry) == 1 for entry in entries):
@@ -94,17 +95,12 @@ class GroundMotions:
             suite += [list(map(self._read, entry, files)) for files in zip(*paths, strict=True)]
         return suite
 
-    def _noted(self, path: Path) -> Path:
-        read_text(path)
-        self.files[str(path.resolve())] = sha256(path)
-        return path
-
     def _read(self, source: Source, path: Path) -> Record:
         table = self._table
         channel = table.channel if source.channel is None else source.channel
-        return read_record(
-            self._noted(path), source.units or table.units, source.dt or table.dt, channel
-        )
+        record = read_record(path, source.units or table.units, source.dt or table.dt, channel)
+        self.files[str(path.resolve())] = sha256(path)
+        return record
 
     def _factor(self, first: Record) -> float:
         """What brings the measure that is scaled to, of the first component, to 1 g."""
@@ -140,25 +136,6 @@ def _matches(text: str, folder: Path) -> list[Path]:
     if not names:
         raise InputError(f"excitation.record: no file matches {path}")
     return [folder / name for name in sorted(names)]
-
-
-def read_curve(path: Path, columns: str) -> Floats:
-    """A table of two columns, the first rising and the second positive."""
-    lines = read_text(path).split("\n")
-    try:
-        rows = split_table(lines)[1]
-        if len(rows) < 2 or any(len(cells) != 2 for _, cells in rows):
-            raise InputError(f"two columns and at least two rows are expected: {columns}")
-        table = numbers(rows).reshape(-1, 2)
-        if np.any(np.diff(table[:, 0]) <= 0) or np.any(table[:, 1] <= 0):
-            raise InputError(f"the first column must rise and the second be positive: {columns}")
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    return table.T
-
-
-def _spectrum_table(path: Path) -> tuple[tuple[float, ...], ...]:
-    return tuple(map(tuple, read_curve(path, "period in s, Sa in g").tolist()))
 
 
 @lru_cache(maxsize=4)

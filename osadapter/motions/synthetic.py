@@ -24,7 +24,7 @@ def gb50011_spectrum(
     return alpha_max * np.where(t < 0.1, 0.45 + (plateau - 0.45) * t / 0.1, falling)
 
 
-def envelope(shape: str, points: int) -> Floats:
+def envelope_shape(envelope: str, points: int) -> Floats:
     """From 0 to 1 over the motion: `constant`, `single` (rise, hold, decay) or `two-packets`."""
     x = np.linspace(0, 1, points)
 
@@ -32,11 +32,13 @@ def envelope(shape: str, points: int) -> Floats:
         rising = np.clip((x - start) / rise, 0, 1) ** 2
         return rising * np.exp(-decay * np.maximum(x - start - rise - hold, 0))
 
-    if shape == "constant":
+    if envelope == "constant":
         return np.ones(points)
-    if shape == "single":
+    if envelope == "single":
         return packet(0, 0.12, 0.38, 6)
-    return np.maximum(0.8 * packet(0, 0.12, 0.1, 14), packet(0.42, 0.1, 0.12, 11))
+    if envelope == "two-packets":
+        return np.maximum(0.8 * packet(0, 0.12, 0.1, 14), packet(0.42, 0.1, 0.12, 11))
+    raise ValueError(f"envelope must be constant, single or two-packets, not {envelope!r}")
 
 
 def matched_motion(
@@ -45,7 +47,7 @@ def matched_motion(
     dt: float,
     seed: int | list[int],
     damping: float = 0.05,
-    shape: str = "single",
+    envelope: str = "single",
 ) -> Record:
     """Enveloped noise with Fourier amplitudes corrected until Sa is `target(periods)`, in g."""
     points = round(duration / dt) + 1
@@ -53,7 +55,7 @@ def matched_motion(
     frequencies = np.fft.rfftfreq(size, dt)
     knots = np.geomspace(1 / 6, min(25.0, 0.4 / dt), 90)
     wanted = target(1 / knots) * G
-    window = envelope(shape, points) * np.minimum(np.linspace(20, 0, points), 1)
+    window = envelope_shape(envelope, points) * np.minimum(np.linspace(20, 0, points), 1)
     amplitudes = np.interp(frequencies, knots, wanted / np.sqrt(knots), right=0)
     amplitudes *= np.minimum(frequencies / knots[0], 1) ** 4
     phases = np.random.default_rng(seed).uniform(0, 2 * np.pi, len(frequencies))

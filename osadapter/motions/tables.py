@@ -3,11 +3,12 @@
 import csv
 import re
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 
 from ..errors import InputError
-from ..files import parse_number
+from ..files import parse_number, read_text
 from ..problem import Floats
 from .record import Channel, units_in
 
@@ -68,6 +69,13 @@ def _rises(column: Floats) -> bool:
     return len(column) > 1 and column[0] >= 0 and bool(np.mean(np.diff(column) > 0) > 0.7)
 
 
+def _is_title(cells: list[str]) -> bool:
+    """Prose that begins with a year, a count or the step. A value with a remark is none."""
+    words = " ".join(cells[1:])
+    labelled = re.fullmatch(r"[1-9]\d+", cells[0]) or re.search(r"step|interval", words, re.I)
+    return bool(labelled) and sum(map(str.isalpha, words)) > 9
+
+
 def split_table(lines: list[str]) -> tuple[list[str], Rows]:
     """The column headings (none if the table has none) and the rows of numbers, by line."""
     delimiter = _delimiter(lines)
@@ -83,12 +91,9 @@ def split_table(lines: list[str]) -> tuple[list[str], Rows]:
         first = cells[0].lower().lstrip("+-")
         return first in ("nan", "inf", "n/a") or first[:1] == "#" or parse_number(first) is not None
 
-    start = next((i for i, (_, cells) in enumerate(rows) if is_data(cells)), None)
-    if start is None:
+    found = (i for i, (_, cells) in enumerate(rows) if is_data(cells) and not _is_title(cells))
+    if (start := next(found, None)) is None:
         raise InputError("no line starts with a number; remove any column of text")
-    # A title may begin with a year.
-    while start < len(rows) - 1 and sum(map(str.isalpha, "".join(rows[start][1][1:]))) > 9:
-        start += 1
     width, headings = len(rows[start][1]), [""] * len(rows[start][1])
     # A first row whose time is spoilt is no heading.
     above = rows[start - 1][1] if start else []
@@ -108,7 +113,7 @@ def numbers(rows: Rows) -> Floats:
     for number, cells in rows:
         for cell in cells:
             if (value := parse_number(cell)) is None:
-                raise InputError(f"line {number}: '{cell[:30]}' is not a finite number")
+                raise InputError(f"line {number}: '{cell.strip()[:30]}' is not a finite number")
             values.append(value)
     return np.array(values)
 
@@ -195,3 +200,18 @@ def _even_step(times: Floats, rows: Rows, column: int) -> float:
         for candidate in (round(step, n), 1 / max(round(1 / step), 1))
     ]
     return next((c for c in plain if abs(c - step) * (len(times) - 1) <= allowed), step)
+
+
+def read_curve(path: Path, columns: str) -> Floats:
+    """A table of two columns, the first rising and the second positive."""
+    lines = read_text(path).split("\n")
+    try:
+        rows = split_table(lines)[1]
+        if len(rows) < 2 or any(len(cells) != 2 for _, cells in rows):
+            raise InputError(f"two columns and at least two rows are expected: {columns}")
+        table = numbers(rows).reshape(-1, 2)
+        if np.any(np.diff(table[:, 0]) <= 0) or np.any(table[:, 1] <= 0):
+            raise InputError(f"the first column must rise and the second be positive: {columns}")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return table.T

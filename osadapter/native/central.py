@@ -1,6 +1,6 @@
-"""The parts of the kernel that run at every explicit step.
+"""The kernel's explicit step, by central differences.
 
-Each is a small function of its own: inlined into the time loop, they spill their registers.
+Each part is a small function of its own: inlined into the time loop, they spill their registers.
 Rows of the commonest shapes have a loop for each law, with no branch inside.
 """
 
@@ -9,7 +9,7 @@ from typing import Any
 from . import forces as f
 from .forces import Plan, central_rate, spring_forces
 from .laws import LAWS
-from .simd import Slots, highest, inlined, integers, lowest, pack, separate, shift
+from .simd import Slots, inlined, integers, separate, shift, switch
 
 SHAPES = (1, 3)  # pairs in a row: a link along an axis, with a coefficient of 1; a space truss
 QUICK_LAWS = [None, *(law for law in LAWS if law.cost == 1)]
@@ -49,21 +49,7 @@ def _loop(shape: int, law: Any) -> Any:
     return separate(rows)
 
 
-def _dispatcher(loops: list[Any], number: int = 0) -> Any:
-    loop = loops[number]
-    if number == len(loops) - 1:
-        return inlined(lambda kind, w, table, first, end, rate: loop(w, table, first, end, rate))
-    others = _dispatcher(loops, number + 1)
-    return inlined(
-        lambda kind, w, table, first, end, rate: (
-            loop(w, table, first, end, rate)
-            if kind == number
-            else others(kind, w, table, first, end, rate)
-        )
-    )
-
-
-_quick_rows = _dispatcher([_loop(shape, law) for shape in SHAPES for law in QUICK_LAWS])
+_quick_rows = switch([_loop(shape, law) for shape in SHAPES for law in QUICK_LAWS])
 
 
 @separate
@@ -94,17 +80,3 @@ def central_step(w: Slots, plan: Plan, step: float, per_step: float) -> None:
     if len(plan.quick) < len(plan.rows):
         _other_rows(w, plan, step)
     _advance(w, integers(plan.dofs), len(plan.dofs), step)
-
-
-@separate
-def measure(w: Slots, terms: Any, count: int, keep: bool) -> None:
-    """Each response has three slots: its minimum, its maximum and, if kept, its value."""
-    value = pack(0.0)
-    for j in range(0, 3 * count, 3):
-        value += w[terms[j]] * w[terms[j + 1]]
-        if terms[j + 2]:
-            record = shift(w, terms[j + 2])
-            record[0], record[1] = lowest(value, record[0]), highest(value, record[1])
-            if keep:
-                record[2] = value
-            value = pack(0.0)

@@ -4,24 +4,25 @@ The work array is a list of slots, each a `Pack`. The constants below are offset
 the integer tables of a `Plan` say where each record starts.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..problem import Ints
 from .laws import LAWS
-from .simd import Pack, Slots, inlined, integers, pack, shift
+from .simd import Pack, Slots, inlined, integers, pack, shift, switch
 
 # The head of the array: the ground acceleration along x, y, z (and zero, for rotations) now, at
 # the motion's last point and at its next point; the iteration's tolerance; each lane's faults.
 GROUND, LAST, NEXT, TOLERANCE, FAULT, PRELOADED, HEAD = 0, 4, 8, 12, 13, 14, 15
+NOT_CONVERGED = -1.0  # in FAULT; a positive number there is a singular equation, from 1
 # A degree of freedom. FORCE is the load less the springs' forces. The last three are explicit
 # only: the acceleration is FORCE x PER_FORCE - ground x PER_GROUND - velocity x PER_SPEED.
 U, V, A, FORCE, LOAD, PER_FORCE, PER_GROUND, PER_SPEED, DOF_SIZE = range(9)
 # A row. MEMORY is the last change (explicit) or the last rate (implicit).
-D, MEMORY, STIFFNESS, DAMPING, ROW_SIZE = range(5)
+D, MEMORY, STIFFNESS, DAMPING = range(4)
 # A nonlinear part; its constants follow.
 PART_FORCE, STATE, CONSTANTS = range(3)
 # A row with nonlinear parts, while an implicit step iterates.
-START, TRIAL, PREDICTED, EXCESS, SLOPE, REFERENCE, DEVICE_SIZE = range(7)
+START, TRIAL, PREDICTED, EXCESS, SLOPE, REFERENCE = range(6)
 
 STATIC, EXPLICIT, IMPLICIT = range(3)
 
@@ -43,24 +44,16 @@ class Plan(NamedTuple):
     places: Ints  # see the constants below
 
 
-EXTREMES, FLEXIBILITY, SHAPES, MATRIX, END, INCREMENTS, METHOD, PLACES = range(8)
+EXTREMES, FLEXIBILITY, SHAPES, MATRIX, END, INCREMENTS, METHOD = range(7)
 
 
-def _dispatcher(number: int) -> Any:
-    law = LAWS[number].force
-    if number == len(LAWS) - 1:
-        return inlined(lambda kind, p, state, d, change, rate: law(p, state, d, change, rate))
-    others = _dispatcher(number + 1)
-    return inlined(
-        lambda kind, p, state, d, change, rate: (
-            law(p, state, d, change, rate)
-            if kind == number
-            else others(kind, p, state, d, change, rate)
-        )
-    )
+_respond = switch([law.force for law in LAWS])
 
 
-_respond = _dispatcher(0)
+@inlined
+def load(w: Slots, dofs: Ints, share: float) -> None:
+    for i in range(len(dofs)):
+        w[dofs[i, 0] + FORCE] = share * w[dofs[i, 0] + LOAD]
 
 
 @inlined

@@ -1,15 +1,29 @@
 """The compiled time loop, over LANES samples at a time."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..problem import Floats, Ints
 from . import forces as f
-from .central import central_step, measure
-from .forces import Plan, spring_forces
-from .simd import LANES, inlined, integers, kernel, larger, separate, shift, slots
-from .skyline import condense, load, newmark_step, preload
+from .central import central_step
+from .forces import Plan, load, spring_forces
+from .newmark import condense, newmark_step
+from .simd import (
+    LANES,
+    Slots,
+    highest,
+    inlined,
+    integers,
+    kernel,
+    larger,
+    lowest,
+    pack,
+    separate,
+    shift,
+    slots,
+)
+from .static import preload
 
 
 class Batch(NamedTuple):
@@ -73,6 +87,20 @@ def _start(work: Floats, plan: Plan, batch: Batch, first: int, step: float) -> N
         spring_forces(w, plan, f.STATIC, step, True, 0)
 
 
+@separate
+def _measure(w: Slots, terms: Any, count: int, keep: bool) -> None:
+    """Each response has three slots: its minimum, its maximum and, if kept, its value."""
+    value = pack(0.0)
+    for j in range(0, 3 * count, 3):
+        value += w[terms[j]] * w[terms[j + 1]]
+        if terms[j + 2]:
+            record = shift(w, terms[j + 2])
+            record[0], record[1] = lowest(value, record[0]), highest(value, record[1])
+            if keep:
+                record[2] = value
+            value = pack(0.0)
+
+
 def integrate(plan: Plan, batch: Batch, out: Output, step: float, parts: int, stride: int) -> None:
     """Fill `out`. The motion's step is `parts` steps; every `stride`th step is traced."""
     size = plan.places[f.END] * LANES
@@ -95,7 +123,7 @@ def integrate(plan: Plan, batch: Batch, out: Output, step: float, parts: int, st
                 central_step(w, plan, step, per_step)
             elif n:
                 newmark_step(w, plan, step, (part - 0.5) / parts)
-            measure(w, integers(terms), len(terms), tracing or n == steps)
+            _measure(w, integers(terms), len(terms), tracing or n == steps)
             if tracing and n % stride == 0:
                 for lane in range(lanes):
                     row = batch.trace_rows[first + lane]

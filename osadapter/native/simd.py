@@ -23,7 +23,7 @@ Pack = Any
 Slots = Any
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-_SOURCES = ("simd.py", "laws.py", "forces.py", "skyline.py", "central.py", "kernel.py")
+_SOURCES = ("simd", "laws", "forces", "skyline", "static", "newmark", "central", "kernel")
 
 
 class _PackType(types.Type):
@@ -73,9 +73,22 @@ def separate(function: Callable[..., Any]) -> Any:
     return _part(apart, forceinline=False)
 
 
+def switch(cases: list[Any], number: int = 0) -> Any:
+    """Compile f(kind, a, b, c, d, e), which calls the case of that number with the rest."""
+    case = cases[number]
+    if number == len(cases) - 1:
+        return inlined(lambda kind, a, b, c, d, e: case(a, b, c, d, e))
+    others = switch(cases, number + 1)
+    return inlined(
+        lambda kind, a, b, c, d, e: (
+            case(a, b, c, d, e) if kind == number else others(kind, a, b, c, d, e)
+        )
+    )
+
+
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile and cache. Numba watches one file only, so the cache's name covers the others."""
-    text = b"".join(Path(__file__).with_name(name).read_bytes() for name in _SOURCES)
+    text = b"".join(Path(__file__).with_name(f"{name}.py").read_bytes() for name in _SOURCES)
     function.__qualname__ += "_" + hashlib.sha256(text).hexdigest()[:12]
     return compiled(function)
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, wraps
-from importlib import import_module, metadata
+from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec
 from pathlib import Path
@@ -15,6 +15,7 @@ from types import ModuleType
 from typing import Any
 
 from ..problem import Program
+from ..versions import installed
 from ..workers import sandbox
 
 _MODULE = "openseespy.opensees"
@@ -40,7 +41,7 @@ def availability() -> Availability:
     """Try the import in another process, which it may kill or write to."""
     code = (
         "import sys; sys.path.insert(0, sys.argv[1]); import osadapter; del sys.path[0]\n"
-        "from osadapter.opensees.loading import load, version; load(); print('loaded', version())"
+        "from osadapter.opensees.loading import load; load(); print('loaded')"
     )
     done = subprocess.run(
         [sys.executable, "-P", "-c", code, str(Path(__file__).parents[2])],
@@ -50,14 +51,10 @@ def availability() -> Availability:
         errors="replace",
         check=False,
     )
-    if found := [line for line in done.stdout.splitlines() if line.startswith("loaded ")]:
-        return Availability(found[0].removeprefix("loaded "))
+    if "loaded" in done.stdout.splitlines():
+        return Availability(installed("openseespy") or "unknown")
     lines = done.stderr.strip().splitlines() or [f"importing it ended with {done.returncode}"]
     return Availability(None, lines[-1])
-
-
-def version() -> str:
-    return next((found.version for found in metadata.distributions(name="openseespy")), "unknown")
 
 
 def load() -> Any:

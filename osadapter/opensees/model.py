@@ -9,6 +9,7 @@ from ..workers.jobs import SampleError
 from .loading import commands, load
 
 _LINEAR_ELEMENTS = {"Truss", "truss", "zeroLength", "twoNodeLink", "elasticBeamColumn"}
+_DENSE_NODES = 60
 _TIES = {"equalDOF", "equalDOF_Mixed", "rigidDiaphragm", "rigidLink", "sp"}
 
 
@@ -59,6 +60,16 @@ def inspect(program: Program, values: dict[str, Any]) -> Layout:
             "series during the shaking. For gravity, run a static analysis in build()."
         )
     return Layout(nodes, elements, frozenset(p.read), tuple(warnings))
+
+
+def eigenvalues(program: Program, request: tuple[dict[str, Any], int]) -> list[float]:
+    ops = build(program, TrackedParameters(request[0]))
+    ops.constraints(*constraint_handler())
+    # The default solver needs many more masses than modes; the dense one is slow for large models.
+    if len(ops.getNodeTags()) > _DENSE_NODES:
+        return list(ops.eigen(request[1]))
+    masses = sum(mass > 0 for node in ops.getNodeTags() for mass in ops.nodeMass(node))
+    return list(ops.eigen("-fullGenLapack", min(request[1], masses or request[1])))
 
 
 def is_linear() -> bool:

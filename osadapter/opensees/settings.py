@@ -1,17 +1,12 @@
 """The study's [analysis.opensees] table."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from ..table import Table
+from ..study_table import Table, as_list
 
-
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
-
-
-Arguments = Annotated[tuple[str | int | float, ...] | None, BeforeValidator(_listed)]
+Arguments = Annotated[tuple[str | int | float, ...] | None, BeforeValidator(as_list)]
 
 
 class OpenSeesSettings(Table):

@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..problem import Extremes, Ints, Layout, Problem, Program, Samples
+from ..versions import installed
 from ..workers import Job, Workers
-from . import loading, model, transient
+from . import model, transient
+
+REVISION = 1  # of this package: raise it with any change that can move a sample's numbers
 
 
 def inspect_model(pool: Workers, p: Mapping[str, Any], timeout: float) -> Layout:
@@ -23,7 +26,7 @@ class OpenSeesSolver:
 
     @cached_property
     def version(self) -> str:
-        """OpenSeesPy's version where the samples run."""
+        """With OpenSeesPy's version where the samples run."""
         return str(self._pool.call(Job(f"{__name__}:_version", None, 600)).result())
 
     def check(self, samples: Samples) -> None:
@@ -54,5 +57,4 @@ class OpenSeesSolver:
 
 
 def _version(program: Program, _: None) -> str:
-    loading.load()
-    return loading.version()
+    return f"{REVISION} {installed('openseespy')}"

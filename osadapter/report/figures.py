@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from .canvas import literal, panels
 from .content import Data, worst_limits
-from .studies import Drawn, first_passage, fragility, node_bounds
+from .method_figures import Drawn, first_passage, fragility, node_bounds
 
 
 def draw_all(data: Data, exhibits: Data) -> dict[str, Figure]:
@@ -27,44 +27,43 @@ def _motion(data: Data, exhibits: Data) -> Drawn:
     yield f"Ground motion: {name}", figure
 
 
-def _traced(data: Data, exhibits: Data) -> list[tuple[int, str]]:
-    """Up to three traced responses with their axis labels, those of the likeliest limits first."""
-    names = list(data["units"])[: len(exhibits["traces"][0].peak)]
-    wanted = [entry.get("response") for entry in worst_limits(data, 3).values()]
-    chosen = [name for name in dict.fromkeys([*wanted, *names]) if name in names][:3]
+def _traced(data: Data, exhibits: Data) -> list[tuple[str, int, str]]:
+    """Each response to draw, its row in the traces, and its axis label."""
     units = {name: f" ({unit})" if unit else "" for name, unit in data["units"].items()}
-    return [(names.index(name), literal(f"{name}{units[name]}")) for name in chosen]
+    return [(name, row, literal(name + units[name])) for name, row in exhibits["traced"].items()]
 
 
 def _histories(data: Data, exhibits: Data) -> Drawn:
-    if not (traces := exhibits["traces"]) or "native_traces" in exhibits:
+    if not (traces := exhibits.get("traces")) or "native_traces" in exhibits:
         return
     shown = _traced(data, exhibits)
+    first = "most severe sample" if exhibits.get("worst_only") else "first sample"
     figure, axes = panels(len(shown), 2, 1.9)
-    for (i, label), left, right in zip(shown, axes[::2], axes[1::2], strict=True):
+    for (name, i, label), left, right in zip(shown, axes[::2], axes[1::2], strict=True):
         for n, trace in reversed(list(enumerate(traces))):
             style = {
                 "color": "0.7" if n else "C0",
-                "label": ["first sample", "others", None][min(n, 2)],
+                "label": [first, "others", None][min(n, 2)],
             }
             left.plot(trace.history.time, trace.history.values[i], lw=0.5, **style)
             right.plot(data["time"], trace.peak[i], lw=1, **style)
         left.set(xlabel="Time (s)", ylabel=label)
         right.set(xlabel="Time (s)", ylabel="Running peak")
-        for limit in data["study"]["limits"].values():
-            if limit["response"] == list(data["units"])[i] and isinstance(limit.get("max"), float):
-                right.axhline(limit["max"], color="C3", ls="--", lw=1, label="limit")
+        tops = [e.get("max") for e in data["limits"].values() if e["response"] == name]
+        for n, top in enumerate(top for top in tops if isinstance(top, float)):
+            right.axhline(top, color="C3", ls="--", lw=1, label=None if n else "limit")
         right.legend(loc="lower right", fontsize=7)
-    yield f"Histories and running extremes of the first {len(traces)} samples", figure
+    which = f"first {len(traces)} samples" if len(traces) > 1 else first
+    yield f"Histories and running peaks of the {which}", figure
 
 
 def _overlay(data: Data, exhibits: Data) -> Drawn:
-    if not (exhibits.get("native_traces") and exhibits["traces"]):
+    if not (exhibits.get("native_traces") and exhibits.get("traces")):
         return
     shown = _traced(data, exhibits)
     figure, axes = panels(len(shown))
     exact, native = exhibits["traces"][0].history, exhibits["native_traces"][0].history
-    for (i, label), one in zip(shown, axes, strict=True):
+    for (_, i, label), one in zip(shown, axes, strict=True):
         one.plot(exact.time, exact.values[i], lw=1.4, label="OpenSees")
         one.plot(native.time, native.values[i], lw=0.7, ls="--", label="native")
         one.set(xlabel="Time (s)", ylabel=label)

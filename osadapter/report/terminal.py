@@ -8,7 +8,9 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from .content import Data, answer_grids, headline, provenance
+from .content import Data
+from .result_grids import answer_grids
+from .verdict import headline, provenance
 
 WIDTH = 80
 _MOST_WARNINGS = 12
@@ -21,7 +23,7 @@ def wrapped(text: str) -> str:
 
 def summary(data: Data) -> str:
     blocks = [wrapped(headline(data))]
-    for grid in answer_grids(data):
+    for grid in answer_grids(data, wide=False):
         columns = (Column(Text(heading), overflow="fold") for heading in grid.headings)
         table = Table(
             *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)

@@ -17,7 +17,7 @@ from .ledger import Ledger
 from .responses import differences
 from .runner import Runner
 from .session import Session
-from .step import final, with_step
+from .step import with_step
 
 Found = TypeVar("Found")
 LARGE = 200  # samples from which `auto` prefers the native solver
@@ -55,40 +55,48 @@ class Backends:
             raise UnsupportedModelError(f"{self.case.study.source}: {solver}")
         return solver
 
+    def unstepped(self, backend: str) -> Runner:
+        """A runner whose step is still to be set."""
+        case, session = self.case, self.session
+        if backend == "function":
+            solver = FunctionSolver(case.problem, session.pool(case.program))
+            return Runner(case, session, backend, solver)
+        if backend == "opensees":
+            return Runner(case, session, backend, self._opensees_solver)
+        linear = self.native_solver.linear and not any(r.residual for r in case.responses.items)
+        if not is_compiled():
+            session.progress("Compiling the native solver; this happens once", 0, 0)
+        return Runner(case, session, backend, self.native_solver, linear=linear)
+
     @cached_property
     def native(self) -> Runner:
-        solver = self.native_solver
-        if not is_compiled():
-            self.session.progress("Compiling the native solver; this happens once", 0, 0)
-        linear = solver.linear and not any(r.residual for r in self.case.responses.items)
-        runner = Runner(self.case, self.session, "native", solver, linear=linear)
-        return self._heeded(with_step(runner, solver.longest_step))
+        return self._heeded(with_step(self.unstepped("native"), self.native_solver.longest_step))
 
     def native_seconds(self) -> float:
         """The rough cost of one native sample."""
         return self.native_solver.cost(self.native.step)
 
     @cached_property
-    def _unstepped(self) -> Runner:
+    def _opensees_solver(self) -> opensees.OpenSeesSolver:
         case, session = self.case, self.session
         if not session.has_opensees:
             raise AnalysisError(f"OpenSeesPy cannot be loaded: {opensees.availability().reason}")
         solver = opensees.OpenSeesSolver(case.problem, session.pool(case.program))
         try:
-            solver.check(case.nominal(1))
+            solver.check(case.nominal())
         except InputError as error:
             raise InputError(f"{case.study.source}: {error}") from None
-        return Runner(case, session, "opensees", solver)
+        return solver
 
     @cached_property
     def opensees(self) -> Runner:
-        return self._heeded(with_step(self._unstepped))
+        return self._heeded(with_step(self.unstepped("opensees")))
 
     def _heeded(self, runner: Runner) -> Runner:
         if (runner.step_error or 0) > self.case.study.analysis.tolerance:
             self.warnings.append(
-                f"The peaks change by {runner.step_error:.1%} when the time step is halved. "
-                "Set analysis.dt to a shorter step."
+                f"The peaks change by {runner.step_error:.1%} when the time step is halved "
+                f"({runner.backend}). Set analysis.dt below {runner.step:.3g} s."
             )
         return runner
 
@@ -98,8 +106,7 @@ class Backends:
         """Do `work` on the solver that the run's backend calls for."""
         case, session = self.case, self.session
         if case.shaking is None:
-            solver = FunctionSolver(case.problem, session.pool(case.program))
-            runner, reason = Runner(case, session, "function", solver), "the model is a function"
+            runner, reason = self.unstepped("function"), "the model is a function"
         elif session.backend != "auto":
             runner = self.native if session.backend == "native" else self.opensees
             reason = "it was asked for"
@@ -148,13 +155,14 @@ class Backends:
         """OpenSees' step is halved while they differ: the error may be its own."""
         self.session.progress("Comparing a few samples with OpenSees", 0, 0)
         native, step = self.native.run(samples), self.native.step
+        peer = self.unstepped("opensees")
         distances = np.full(len(samples), np.inf)
         for halving in range(_REFINEMENTS + 1):
             rows = np.flatnonzero(distances > self.case.study.analysis.tolerance)
             if not len(rows):
                 break
-            exact = replace(self._unstepped, step=step / 2**halving).run(samples.take(rows))
-            gaps = differences(final(native)[:, rows], final(exact), self.case.responses.items)
+            exact = replace(peer, step=step / 2**halving).run(samples.take(rows))
+            gaps = differences(native.final[:, rows], exact.final, self.case.responses.items)
             both_failed = ~exact.ok & ~native.ok[rows]
             distances[rows] = np.where(
                 both_failed, 0, np.nan_to_num(gaps.max(axis=1), nan=np.inf, posinf=np.inf)

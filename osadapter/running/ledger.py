@@ -56,7 +56,6 @@ class Outcome:
 class Trace:
     """One sample's traced responses, for the report."""
 
-    sample: int
     history: History
     peak: Floats  # the running peak, (traced responses, times)
 
@@ -90,10 +89,15 @@ class Ledger:
         """The first sample, the most severe, the nearest to a limit, and a failed one."""
         return [sample for _, sample in self._notable.values()]
 
+    @property
+    def worst(self) -> Samples:
+        """The most severe sample that did not fail."""
+        return self._notable["severe"][1]
+
     @cached_property
     def sizes(self) -> Floats:
         """A typical size for each limit, so that margins in different units can be compared."""
-        lower, upper = self.case.limits.bounds(self.case.nominal(1))
+        lower, upper = self.case.limits.bounds(self.case.nominal())
         bounds = np.abs(np.stack([lower[0], upper[0]]))
         sizes: Floats = np.where(np.isfinite(bounds), bounds, 0).max(axis=0)
         return np.where(sizes > 0, sizes, 1.0)
@@ -114,10 +118,12 @@ class Ledger:
         return np.concatenate([self._batch(batch)[1] for batch in self._batches(samples)])
 
     def _refuse_beyond(self, total: int) -> None:
-        if total * self._width > _MAX_KEPT_VALUES:
+        # A variable is held as a normal too, and in the store's key; that key has an overhead.
+        most = _MAX_KEPT_VALUES // (self._width + 3 * len(self.case.nataf.names) + 20)
+        if total > most:
             raise InputError(
-                f"{self.case.study.source}: analysis.samples: with this many responses and limits "
-                f"at most {_MAX_KEPT_VALUES // self._width:,} samples fit, not {total:,}"
+                f"{self.case.study.source}: analysis.samples: with this many variables, responses "
+                f"and limits at most {most:,} analyses fit in memory, not {total:,}"
             )
 
     def _batches(self, samples: Samples) -> list[Samples]:
@@ -159,7 +165,7 @@ class Ledger:
         for row, history in sorted(extremes.histories.items()):
             if samples.traced[row]:
                 peak = np.maximum(extremes.high[row, traced], -extremes.low[row, traced])
-                self.traces.append(Trace(self.total + row, history, peak))
+                self.traces.append(Trace(history, peak))
         if len(self.case.limits):
             severity = (outcome.margin / self.sizes).min(axis=1)
         else:

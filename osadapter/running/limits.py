@@ -31,6 +31,15 @@ class LimitSet:
     def __len__(self) -> int:
         return len(self.names)
 
+    def stated(self, index: int) -> dict[str, float | str]:
+        """A limit's max and min, where it has them, as a number or a name."""
+        sides = {"max": self.upper[index], "min": self.lower[index]}
+        return {
+            key: bound[0] if isinstance(bound, tuple) else bound
+            for key, bound in sides.items()
+            if bound not in (math.inf, -math.inf)
+        }
+
     def bounds(self, samples: Samples) -> tuple[Floats, Floats]:
         """The lower and upper bounds, each (samples, limits)."""
         bounds = self.lower + self.upper

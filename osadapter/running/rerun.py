@@ -1,38 +1,35 @@
 """One sample of a finished run, again, in this process."""
 
-import csv
-import json
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import AnalysisError, InputError
-from ..files import read_text
 from ..opensees import OpenSeesSolver
 from ..problem import STATUSES
+from ..result import load_result
 from ..study import load_study
 from ..workers import FunctionSolver
 from ..workers.foreground import Foreground
-from .case import prepare
+from .preparing import prepare
 from .session import Session
 
 
 def rerun(out: Path, sample: int) -> dict[str, float]:
     """The sample's peaks on OpenSees or the function, with the script as it is now."""
-    result = json.loads(read_text(out / "result.json"))
-    study = load_study(result["study"]).located(result["source"], Path(result["folder"]))
-    with (out / "samples.csv").open(encoding="utf-8-sig", newline="") as file:
-        rows = csv.reader(file)
-        headings, row = next(rows), next((row for row in rows if row[0] == str(sample)), None)
-    if row is None:
+    result = load_result(out)
+    study = load_study(result.to_dict()["study"]).located(result.source, Path(result.folder))
+    table = result.sample_table
+    if not 0 <= sample < len(table):
         raise InputError(f"{out / 'samples.csv'}: there is no sample {sample}")
+    row = table.iloc[sample].tolist()
     with Session("auto", 1) as session:
         case = prepare(study, session)
     samples = case.samples(np.array([row[1 : 1 + len(case.nataf.names)]], float))
     pool = Foreground(case.program)
     if case.shaking:
-        end = len(row) - headings[-1].startswith("note")
+        end = len(row) - table.columns[-1].startswith("note")
         motion, scale = int(row[end - 2]), float(row[end - 1])
         if motion < 0:
             raise InputError("this sample's noise came from a Markov chain, and was not kept")

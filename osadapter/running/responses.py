@@ -28,6 +28,7 @@ def expand(specs: Mapping[str, ResponseSpec], layout: Layout, length_unit: str) 
     items: list[Response] = []
     units: list[str] = []
     groups: dict[str, dict[int, int]] = {}
+    dimensions = max(map(len, layout.nodes.values()), default=0)
     for name, spec in specs.items():
         on_node = spec.element is None
         known = layout.nodes if on_node else layout.elements
@@ -56,13 +57,12 @@ def expand(specs: Mapping[str, ResponseSpec], layout: Layout, length_unit: str) 
                     factor=1 / (spec.height or 1),
                 )
             )
-            units.append(spec.unit or _unit(spec, layout, length_unit))
+            units.append(spec.unit or _unit(spec, dimensions, length_unit))
     return ResponseSet(tuple(items), tuple(units), groups)
 
 
-def _unit(spec: ResponseSpec, layout: Layout, length: str) -> str:
+def _unit(spec: ResponseSpec, dimensions: int, length: str) -> str:
     """Only translations have a unit that follows from the study."""
-    dimensions = max(map(len, layout.nodes.values()), default=0)
     if spec.height or spec.dof is None or spec.dof > dimensions or spec.quantity == "reaction":
         return ""
     if spec.quantity.endswith("acceleration"):

@@ -3,20 +3,26 @@
 import hashlib
 import json
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from .. import __version__
 from ..files import sha256
-from ..problem import Extremes, Samples, Solver
+from ..problem import Extremes, Response, Samples, Solver
 from .case import Case
 from .session import Session
 from .store import Shelf, sample_keys
 
 # These are zero under a static load, whatever they are at the first instant of the shaking.
 _NO_STATIC_PART = ("velocity", "acceleration", "absolute-acceleration")
+
+
+def _changed_fields(response: Response) -> dict[str, Any]:
+    """Without the defaults, so that a field added later leaves stored samples valid."""
+    values = {field: getattr(response, field.name) for field in fields(response)}
+    return {field.name: value for field, value in values.items() if value != field.default}
 
 
 @dataclass(frozen=True)
@@ -34,17 +40,16 @@ class Runner:
         """All that decides a sample's extremes, but for its own inputs and the files it reads."""
         case, problem = self.case, self.case.problem
         facts = [
-            __version__,
             self.backend,
             self.solver.version,
             self.step,
-            problem.program,
+            (problem.program.path.name, problem.program.entry),
             [sha256(path) for path in (problem.program.path, *problem.program.files)],
             problem.parameters,
             case.nataf.names,
-            problem.responses,
+            [_changed_fields(response) for response in problem.responses],
             problem.time,
-            problem.settings,
+            {key: value for key, value in problem.settings.items() if value is not None},
             case.shaking and case.shaking.fingerprint,
         ]
         text = json.dumps(facts, default=lambda x: x.tolist() if hasattr(x, "tolist") else repr(x))
@@ -53,7 +58,7 @@ class Runner:
     @cached_property
     def _shelf(self) -> Shelf:
         shape = (len(self.case.responses.items), len(self.case.time))
-        return self.session.store.shelf(self.fingerprint, shape)
+        return self.session.store.shelf(self.fingerprint, shape, self.case.program.path.parent)
 
     def run(self, samples: Samples, advance: Callable[[int], None] | None = None) -> Extremes:
         """The samples' extremes. `advance` is told how many rows are done so far."""

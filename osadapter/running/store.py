@@ -1,10 +1,13 @@
 """Finished samples, kept in SQLite so that an interrupted run loses nothing.
 
 Format 1. A row of `blocks` holds samples that finished together, under the fingerprint of the
-analysis and the hashes of the files that they read. Arrays are little-endian. `inputs` has one
-key for each sample (see `sample_keys`). Running extremes seldom change from one instant to the
-next, so `changed` has a bit for each entry of (low, high) x sample x response x time, and
-`extremes` has the float64 value of each entry whose bit is set.
+analysis. Arrays are little-endian.
+
+- `files` is JSON: the SHA-256 of each file that they read, `beside` the script by its relative path
+  or `elsewhere` by its absolute one, and in the second case the script's `folder`.
+- `inputs` has one key for each sample (see `sample_keys`).
+- Running extremes seldom change from one instant to the next, so `changed` has a bit for each entry
+  of (low, high) x sample x response x time, and `extremes` the float64 of each one that is set.
 """
 
 import hashlib
@@ -56,7 +59,7 @@ class Store:
 
     def __init__(self, path: Path | None) -> None:
         self._path = path
-        self._shelves: dict[str, Shelf] = {}
+        self._shelves: dict[tuple[str, Path], Shelf] = {}
         try:
             self._database = sqlite3.connect(path or "", timeout=120)
             self._prepare()
@@ -100,11 +103,11 @@ class Store:
         except sqlite3.Error as error:
             raise self._unusable(error) from None
 
-    def shelf(self, fingerprint: str, shape: tuple[int, int]) -> "Shelf":
-        """The samples of one analysis, whose extremes are (responses, times)."""
-        if fingerprint not in self._shelves:
-            self._shelves[fingerprint] = Shelf(self, fingerprint, shape)
-        return self._shelves[fingerprint]
+    def shelf(self, fingerprint: str, shape: tuple[int, int], folder: Path) -> "Shelf":
+        """The samples of one analysis of a script in `folder`; `shape` is (responses, times)."""
+        if (fingerprint, folder) not in self._shelves:
+            self._shelves[fingerprint, folder] = Shelf(self, fingerprint, shape, folder)
+        return self._shelves[fingerprint, folder]
 
     def close(self) -> None:
         self._database.close()
@@ -113,8 +116,11 @@ class Store:
 class Shelf:
     """The stored samples of one fingerprint whose files have not changed since."""
 
-    def __init__(self, store: Store, fingerprint: str, shape: tuple[int, int]) -> None:
+    def __init__(
+        self, store: Store, fingerprint: str, shape: tuple[int, int], folder: Path
+    ) -> None:
         self._store, self._fingerprint, self._shape = store, fingerprint, shape
+        self._folder = folder
         self._places: dict[bytes, int] = {}  # block << 32 | row
         self.uncounted: set[bytes] = set()  # computed in this run, and in no tally yet
         current: dict[str, bool] = {}
@@ -124,7 +130,7 @@ class Shelf:
                 (fingerprint,),
             ):
                 if files not in current:
-                    current[files] = _unchanged(json.loads(files))
+                    current[files] = _unchanged(files, folder)
                 if current[files]:
                     keys = np.frombuffer(inputs, f"V{len(inputs) // len(status)}")
                     rows = np.flatnonzero(np.isin(np.frombuffer(status, np.uint8), _REUSED))
@@ -146,7 +152,7 @@ class Shelf:
                 "INSERT INTO blocks VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
                 (
                     self._fingerprint,
-                    json.dumps(extremes.files, sort_keys=True),
+                    _pack_files(extremes.files, self._folder),
                     extremes.status.tobytes(),
                     b"".join(keys),
                     json.dumps({int(row): note for row, note in extremes.notes.items()}),
@@ -189,13 +195,31 @@ class Shelf:
             for row, time, history in traces
         }
         by_row = {int(row): note for row, note in json.loads(notes).items()}
-        return Extremes(
-            low, high, np.frombuffer(status, np.uint8), by_row, histories, json.loads(files)
-        )
+        read = _unpack_files(files, self._folder)
+        return Extremes(low, high, np.frombuffer(status, np.uint8), by_row, histories, read)
 
 
-def _unchanged(files: dict[str, str]) -> bool:
-    return all(Path(path).is_file() and sha256(Path(path)) == old for path, old in files.items())
+def _pack_files(files: dict[str, str], folder: Path) -> str:
+    beside, elsewhere = {}, {}
+    for name, digest in files.items():
+        if Path(name).is_relative_to(folder):
+            beside[Path(name).relative_to(folder).as_posix()] = digest
+        else:
+            elsewhere[name] = digest
+    # A script may find these from its own place, so a moved one might read others.
+    home = str(folder) if elsewhere else None
+    return json.dumps({"beside": beside, "elsewhere": elsewhere, "folder": home}, sort_keys=True)
+
+
+def _unpack_files(text: str, folder: Path) -> dict[str, str]:
+    files = json.loads(text)
+    return {str(folder / name): sha for name, sha in (files["beside"] | files["elsewhere"]).items()}
+
+
+def _unchanged(text: str, folder: Path) -> bool:
+    files = {Path(name): digest for name, digest in _unpack_files(text, folder).items()}
+    stayed = json.loads(text)["folder"] in (None, str(folder))
+    return stayed and all(path.is_file() and sha256(path) == old for path, old in files.items())
 
 
 def _bytes(array: Floats) -> bytes:

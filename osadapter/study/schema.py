@@ -12,7 +12,7 @@ from ..models import BUNDLED
 from ..motions.excitation import Excitation
 from ..opensees.settings import OpenSeesSettings
 from ..problem import ElementQuantity, NodeQuantity
-from ..table import AnyCase, Positive, Table
+from ..study_table import AnyCase, Positive, Table
 
 MAX_SAMPLES = 2_000_000
 MAX_SWEEP_CASES = 200
@@ -154,7 +154,7 @@ class Analysis(Table):
     points: int = Field(7, ge=3, le=21)
     reduction: Annotated[Literal["univariate", "bivariate"], AnyCase] = "univariate"
     formula: Annotated[Formula, AnyCase] = "edgeworth"
-    form: Annotated[Literal["modal", "published"], AnyCase] = "modal"
+    averaging: Annotated[Literal["modal", "published"], AnyCase] = "modal"
     grid: int | None = Field(None, ge=10, le=1000)
     order: int = Field(3, ge=1, le=3)
     opensees_runs: int = Field(300, ge=50, le=100_000)

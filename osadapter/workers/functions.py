@@ -4,16 +4,17 @@ import sys
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from importlib import metadata
 from typing import Any
 
 import numpy as np
 
 from ..problem import Extremes, Floats, History, Ints, Problem, Program, Samples, thinned
+from ..versions import installed
 from . import sandbox
 from .jobs import Job, SampleError, Workers
 from .scripts import TrackedParameters, load_entry
 
+REVISION = 1  # raise it with any change that can move a sample's numbers
 _JOB_SECONDS = 0.05
 _JOB_SAMPLES = 512
 
@@ -38,8 +39,8 @@ class FunctionSolver:
 
     @property
     def version(self) -> str:
-        """That of OpenSeesPy, which the function may use."""
-        return next((found.version for found in metadata.distributions(name="openseespy")), "")
+        """With that of OpenSeesPy, which the function may use."""
+        return f"{REVISION} {installed('openseespy')}"
 
     def solve(self, samples: Samples, step: float) -> Iterator[tuple[Ints, Extremes]]:
         """Quick samples share a job; if it fails, they run one by one to find the culprit."""

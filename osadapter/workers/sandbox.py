@@ -5,7 +5,6 @@ link becomes a copy before anything writes to it, and the mirror is laid anew af
 that wrote.
 """
 
-import hashlib
 import os
 import shutil
 import sys
@@ -14,6 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from ..files import sha256
 from .scripts import is_users
 
 _MAX_ENTRIES = 3000
@@ -101,8 +101,7 @@ class Sandbox:
             path = self._source / path.relative_to(self._mirror)
         known = str(path) in self.files or path in self._written
         if not known and is_users(path) and not path.is_relative_to(self.home) and path.is_file():
-            with path.open("rb") as file:
-                self.files[str(path)] = hashlib.file_digest(file, "sha256").hexdigest()
+            self.files[str(path)] = sha256(path)
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event == "open" and not isinstance(arguments[0], int):

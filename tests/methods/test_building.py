@@ -84,13 +84,3 @@ def test_fragility_and_two_solvers_agree_with_plain_simulation(tmp_path):
     assert 0.2 < fit["median"] < 0.45
     assert 1e-6 < fit["annual_rate"] < 1e-3
     assert limit(method="two-solver", opensees_runs=50)["pf"] == pytest.approx(plain, abs=0.02)
-
-
-def test_a_coarse_step_is_warned_of():
-    settings = {
-        "analysis.dt": 0.02,
-        "model.parameters.structure": "frame",
-        "analysis.verify": False,
-    }
-    result = osadapter.run("oil-damper-frame", backend="native", overrides=settings)
-    assert any("when the time step is halved" in text for text in result.warnings)

@@ -1,8 +1,10 @@
+import numpy as np
 import pytest
 from scipy import stats
 from studies import function_study
 
 import osadapter
+from osadapter.methods.capacity import least_capacity
 
 
 def test_a_linear_margin_by_moments_and_by_simulation(tmp_path):
@@ -73,3 +75,23 @@ def test_a_result_is_read_only_and_shows_itself_in_a_notebook(tmp_path):
         result.limits["g"]["pf"] = 0
     with pytest.raises(AttributeError):
         result.limits = {}
+
+
+def test_the_capacity_by_moments_and_where_there_is_none(tmp_path):
+    def run(body, limit):
+        study = function_study(tmp_path, body, method="fourth-moment", target_beta=2.5)
+        return osadapter.run(study | {"limits": {"g": {"response": "g"} | limit}})
+
+    design = run("return {'g': 10 + 2 * p['x']}", {"max": 12}).limits["g"]["design"]
+    assert dict(design) == pytest.approx({"capacity": 15, "code_rule": 12})
+    two_sided = run("return {'g': 10 + 2 * p['x']}", {"max": 12, "min": 9})
+    assert "design" not in two_sided.limits["g"]
+    assert any("without a min" in text for text in two_sided.warnings)
+
+
+def test_a_capacity_is_not_taken_from_the_edge_of_a_formula_s_range():
+    def pf(start):
+        return lambda x: np.where((start < x) & (x < start + 1), np.nan, stats.norm.sf(x))
+
+    assert least_capacity(pf(0.5), 4, stats.norm.sf(3)) == pytest.approx(3)
+    assert least_capacity(pf(2.5), 4, stats.norm.sf(3)) is None

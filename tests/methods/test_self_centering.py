@@ -24,7 +24,7 @@ def test_simulation_and_averaging_against_the_reference(intensity):
 
 
 def test_the_published_form_fails_its_check():
-    result = run({"analysis.form": "published", "limits.y1.max": 1.0, "analysis.samples": 500})
+    result = run({"analysis.averaging": "published", "limits.y1.max": 1.0, "analysis.samples": 500})
     assert result.limits["y1"]["pf"] < 1e-3
     assert not result.limits["y1"]["check"]["agrees"]
     assert len(result.figures()) == 5

@@ -100,6 +100,11 @@ def test_any_way_of_saving_a_table(tmp_path_factory, encoding, end, marks, expon
     assert record.acceleration == pytest.approx(VALUES * 9.80665)
 
 
+def test_a_title_may_begin_with_a_year(tmp_path):
+    record = read(tmp_path, "1940 Imperial Valley, north-south\n1995,Kobe earthquake\n" + CSV)
+    assert record.acceleration == pytest.approx(VALUES * 9.80665)
+
+
 def test_the_time_column_may_come_last(tmp_path):
     record = read(tmp_path, "acc (g),time\n0.1,0\n-0.2,0.02\n0,0.04")
     assert (record.dt, *record.acceleration) == pytest.approx((0.02, 0.980665, -1.96133, 0))
@@ -128,6 +133,7 @@ def test_a_workbook_with_channels(tmp_path):
         (AT2.replace("40,", "50,"), "50 values are declared"),
         (CSV.replace("0.000,", "oops,"), "line 2: 'oops'"),
         ("acc (g), dt = 0.02\n0.1\n#N/A\n0.2", "line 3: '#N/A'"),
+        (CSV.replace("0.000,0.0", "0.000,0.0,instrument started"), "line 2: 'instrument started'"),
         (" \n", "empty"),
         ("\x01\x02\x03", "binary"),
     ],

@@ -13,7 +13,6 @@ from osadapter.opensees import OpenSeesSolver
 from osadapter.opensees.loading import load
 from osadapter.problem import Program, Response
 from osadapter.running.responses import differences
-from osadapter.running.step import final
 from osadapter.workers import Pool
 
 
@@ -24,7 +23,7 @@ def both(folder, body, responses, directions=(1,), step=0.0005):
         exact = solve(OpenSeesSolver(case, pool), samples(), step)
     assert native.ok.all(), native.notes
     assert exact.ok.all(), exact.notes
-    assert differences(final(native), final(exact), case.responses).max() < 0.01
+    assert differences(native.final, exact.final, case.responses).max() < 0.01
     return native, exact
 
 

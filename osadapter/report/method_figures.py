@@ -41,7 +41,7 @@ def first_passage(data: Data, exhibits: Data) -> Drawn:
         figure, (axes,) = panels(height=3)
         first, second, values = exhibits["surface"]
         figure.colorbar(axes.contourf(first, second, values.T, 12), label="R")
-        kind = "mode" if data["study"]["analysis"]["form"] == "modal" else "mass"
+        kind = "mode" if data["study"]["analysis"]["averaging"] == "modal" else "mass"
         axes.set(xlabel=f"A10, the first {kind}", ylabel=f"A20, the second {kind}")
         yield f"R(t | A10, A20) at t = {data['time'][-1]:g} s", figure
     if exhibits.get("loops"):

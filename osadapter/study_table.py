@@ -34,6 +34,10 @@ class Table(BaseModel):
         return given
 
 
+def as_list(value: Any) -> Any:
+    return value if value is None or isinstance(value, list | tuple) else [value]
+
+
 def _fold(value: Any) -> Any:
     if isinstance(value, str):
         return value.strip().lower().replace("_", "-").replace(" ", "-")

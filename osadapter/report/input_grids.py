@@ -1,0 +1,106 @@
+"""The tables of what was analysed."""
+
+from ..study.schema import dotted
+from .content import Data
+from .formatting import Column, Grid, grid
+
+_VARIABLES = {
+    "distribution": "Distribution",
+    "mean": "Mean",
+    "std": "Std",
+    "cov": "C.o.v.",
+    "lower": "Lower",
+    "upper": "Upper",
+}
+_MOTIONS: dict[str, Column] = {
+    "direction": "Direction",
+    "format": "Format",
+    "npts": "Points",
+    "dt": "Step (s)",
+    "factor": "Factor",
+    "pga": "PGA as applied (m/s²)",
+}
+# The keys of [analysis] that concern some methods only.
+_OWN_KEYS = {
+    "points": {"fourth-moment"},
+    "reduction": {"fourth-moment"},
+    "formula": {"fourth-moment"},
+    "averaging": {"kolmogorov"},
+    "order": {"bounds"},
+    "opensees_runs": {"two-solver"},
+}
+
+
+def model_grids(data: Data) -> list[Grid]:
+    study, model = data["study"], data["model"]
+    facts = {"Function" if "function" in study["model"] else "Script": model["file"]}
+    if model["nodes"]:
+        facts |= {"Nodes": model["nodes"], "Elements": model["elements"]}
+    if model["periods"]:
+        facts["First periods at the means (s)"] = ", ".join(f"{t:.3g}" for t in model["periods"])
+    variables = {
+        name: {k: _text(v) for k, v in t.items()} for name, t in study["variables"].items()
+    }
+    pairs = {" and ".join(pair["between"]): pair for pair in study["correlations"]}
+    responses = {name: _keys(table) for name, table in study["responses"].items()}
+    limits = {name: _keys(table) for name, table in study["limits"].items()}
+    motions = {f"{i}. {motion['name']}": motion for i, motion in enumerate(data["motions"], 1)}
+    grids = [
+        _pairs("The model", facts),
+        grid("Random variables", "Variable", variables, _VARIABLES),
+        grid("Correlations", "Between", pairs, {"value": "Correlation"}),
+        _pairs("Responses", responses),
+        _pairs("Limits", limits),
+        grid("Records", "Record", motions, _MOTIONS, 4),
+    ]
+    return [one for one in grids if one.rows]
+
+
+def setting_grids(data: Data) -> list[Grid]:
+    study = data["study"]
+    given = study["model"]["parameters"]
+    parameters = [
+        [name, _text(value), "the study" if name in given else "the script's default"]
+        for name, value in data["parameters"].items()
+    ]
+    analysis = {
+        key: value
+        for key, value in study["analysis"].items()
+        if data["method"] in _OWN_KEYS.get(key, {data["method"]})
+    }
+    excitation = dict(study.get("excitation", {}))
+    excitation.pop("record", None)  # they have a table of their own
+    if "epa" not in (*excitation, study.get("fragility", {}).get("measure")):
+        excitation.pop("epa_definition", None)
+    tables = {
+        "excitation": excitation,
+        "analysis": analysis,
+        "fragility": study.get("fragility", {}),
+    }
+    grids = [
+        Grid("Parameters", ["Name", "Value", "From"], parameters),
+        _pairs("Settings, given or default", dict(dotted(tables))),
+        _pairs("Versions", data["versions"]),
+        _pairs("Input files (SHA-256)", data["hashes"]),
+    ]
+    return [one for one in grids if one.rows]
+
+
+def _pairs(title: str, values: Data) -> Grid:
+    return Grid(title, [], [[key, _text(value)] for key, value in values.items()])
+
+
+def _keys(table: Data) -> str:
+    """A table of the study on one line, without the keys that are at rest."""
+    idle = {"component": 1, "arguments": [], "residual": False, "unit": ""}
+    return ", ".join(f"{k} = {_text(v)}" for k, v in table.items() if v != idle.get(k))
+
+
+def _text(value: object) -> str:
+    """An input, with all of its digits."""
+    if isinstance(value, list):
+        more = f", ... ({len(value):,} in all)" if len(value) > 20 else ""
+        return f"[{', '.join(map(_text, value[:20]))}{more}]"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.10g}" if isinstance(value, float) else str(value) or "(empty)"

@@ -1,0 +1,115 @@
+"""The answer, and how far to trust it, in plain words."""
+
+from .content import Data, worst_limits
+from .formatting import chance, number
+
+_SOLVERS = {"opensees": "OpenSees", "native": "the native solver", "function": "the function"}
+_ANY = "The probability that any limit is passed is"
+METHODS = {
+    "fourth-moment": "Pf follows from four moments of the margin, estimated at a few points. It "
+    "can be far off in the tail.",
+    "monte-carlo": "Pf is the share of the samples that pass the limit.",
+    "form": "FORM replaces the limit by a plane at its likeliest point of failure.",
+    "sorm": "SORM replaces the limit by a paraboloid at its likeliest point of failure.",
+    "importance": "Samples are drawn round the likeliest points of failure, and weighted.",
+    "subset": "Markov chains approach failure in steps of a tenth of the probability.",
+    "two-solver": "Pf is counted on the native solver, and corrected by OpenSees runs.",
+    "kolmogorov": "Pf is that of the averaged response's envelope reaching the limit.",
+    "bounds": "The bounds assume jointly normal margins; the direct count assumes nothing.",
+    "sensitivity": "A total index is the share of the variance in which a variable has a part.",
+    "fragility": "A lognormal curve is fitted to the failures at each intensity.",
+    "crosscheck": "The same samples ran on both solvers.",
+}
+
+
+def headline(data: Data) -> str:
+    if data["error"]:
+        return f"No answer. {data['error']}"
+    if comparison := data.get("crosscheck"):
+        return f"The two solvers agree within {comparison['tolerance']:.2%} on every response."
+    if data["method"] == "sensitivity":
+        text = _leading_variable(data)
+    elif not data["limits"]:
+        text = "The study sets no limit, so it gives the responses only."
+    else:
+        text = _weakest_limit(data) if data["method"] == "fragility" else _probability(data)
+    if failed := data["evaluations"]["failed"]:
+        text += f" {failed:,} of the {data['evaluations']['total']:,} analyses failed."
+    if count := len(data["warnings"]):
+        text += " Read the warning." if count == 1 else f" Read the {count} warnings."
+    return text
+
+
+def _probability(data: Data) -> str:
+    system = data["system"]
+    pf, check = system["pf"], system.get("check")
+    if "agrees" in system:
+        bounds = chance([system["lower"], system["upper"]])
+        return f"{_ANY} {_counted(system, ' by direct count')}, and {bounds} by the bounds."
+    if system.get("ci"):
+        return f"{_ANY} {_counted(system)}."
+    estimate = chance([system["lower"], system["upper"]] if pf is None else pf)
+    if not check:
+        return f"{_ANY} estimated at {estimate}, with no check by simulation."
+    simulated = f"{_ANY} {_counted(check, ' by simulation')}."
+    if system["lower"] is None:
+        return f"{simulated} The faster estimate gives no number."
+    if pf is None:
+        return f"{simulated} The faster estimate is {estimate}."
+    if not check["agrees"]:
+        return f"{simulated} The faster estimate, {estimate}, does not agree with it."
+    if check["pf"] == 0:
+        return (
+            f"{_ANY} estimated at {estimate}. Simulation shows only that it is {_counted(check)}."
+        )
+    return f"{_ANY} {estimate}. Simulation agrees: {chance(check['pf'])}."
+
+
+def _counted(entry: Data, how: str = "") -> str:
+    if entry["pf"] == 0:
+        return f"below {chance(entry['ci'][1])}{how} (95%; no sample passed one)"
+    return f"{chance(entry['pf'])}{how} (95%: {chance(entry['ci'])})"
+
+
+def _weakest_limit(data: Data) -> str:
+    fits = {n: e["fragility"] for n, e in data["limits"].items() if "median" in e["fragility"]}
+    name = min(fits, key=lambda name: fits[name]["median"])
+    fit, measure = fits[name], data["study"]["fragility"]["measure"].upper()
+    rate = f", {number(fit['annual_rate'])} times a year" if "annual_rate" in fit else ""
+    rank = f" It has the lowest of {len(fits)} fitted medians." if len(data["limits"]) > 1 else ""
+    return (
+        f"{name} is passed at a median {measure} of {number(fit['median'])} g (dispersion "
+        f"{number(fit['dispersion'])}){rate}.{rank}"
+    )
+
+
+def _leading_variable(data: Data) -> str:
+    name, entry = next(iter((worst_limits(data) or data["responses"]).items()))
+    variable, indices = max(entry["sobol"].items(), key=lambda item: item[1]["total"] or 0)
+    if indices["total"] is None:
+        return f"{name} does not vary."
+    return f"{variable} matters most to {name}: its total index is {number(indices['total'], 2)}."
+
+
+def provenance(data: Data) -> list[str]:
+    """Which solver ran, on how many samples, and why."""
+    runs = [("Method " + data["method"], data), ("Check", data.get("verification"))]
+    runs.append(("Screening", data.get("screening")))
+    runs.append(("Compared with", data.get("crosscheck", {}).get("native")))
+    lines = []
+    for label, run in runs:
+        if run and run["backend"]:
+            count = run["evaluations"]
+            step = f" at a step of {run['dt']:.3g} s" if run["dt"] else ""
+            lines.append(
+                f"{label}: {count['total']:,} samples ({count['computed']:,} computed, "
+                f"{count['failed']:,} failed) on {_SOLVERS[run['backend']]}{step}, "
+                f"because {run['backend_reason']}."
+            )
+    if excitation := data["study"].get("excitation"):
+        periods = data["model"]["periods"]
+        first = f" Its first period is {number(periods[0])} s." if periods else ""
+        lines.append(f"The model's unit of length is taken as {excitation['length_unit']}.{first}")
+    if any(motion["format"] == "synthetic" for motion in data["motions"]):
+        lines.append("The ground motion is synthetic, not recorded.")
+    return lines

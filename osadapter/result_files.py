@@ -1,0 +1,75 @@
+"""Writing the result files, and reading their tables back."""
+
+import os
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .errors import AnalysisError, InputError
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_FORMULA_STARTS = tuple("=+-@\t\r")
+
+
+def csv_text(columns: Any) -> str:
+    import pandas as pd
+
+    def inert(cell: Any) -> Any:
+        """A spreadsheet would run text that starts like a formula."""
+        risky = isinstance(cell, str) and cell.lstrip("'").startswith(_FORMULA_STARTS)
+        return f"'{cell}" if risky else cell
+
+    table = pd.DataFrame(columns)
+    for name in table.select_dtypes(exclude="number"):
+        table[name] = table[name].map(inert)
+    text = table.rename(columns=inert).to_csv(index=False, lineterminator="\n")
+    # Excel needs the mark to show Chinese; plain files stay plain.
+    return text if text.isascii() else f"\ufeff{text}"
+
+
+def read_csv(path: Path) -> "DataFrame":
+    """The table that `csv_text` was given."""
+    import pandas as pd
+
+    def original(cell: Any) -> Any:
+        quoted = isinstance(cell, str) and cell.lstrip("'").startswith(_FORMULA_STARTS)
+        return cell.removeprefix("'") if quoted else cell
+
+    try:
+        table = pd.read_csv(path, encoding="utf-8-sig", float_precision="round_trip")
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read ({error})") from None
+    for name in table.select_dtypes(exclude="number"):
+        table[name] = table[name].fillna("").map(original)
+    return table.rename(columns=original)
+
+
+def write_all(folder: Path, texts: Mapping[str, str], inputs: Collection[str]) -> None:
+    """Each file atomically, and none over one of the study's own inputs."""
+    for path in (folder / name for name in texts):
+        if str(path.resolve()) in inputs:
+            raise InputError(
+                f"{path}: is an input of this study, and a result would replace it. Use another "
+                "output folder; move samples.sqlite there to keep the finished samples."
+            )
+    for name, text in texts.items():
+        _replace(folder / name, text)
+
+
+def _replace(path: Path, text: str) -> None:
+    partial = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with partial.open("wb") as file:
+            file.write(text.encode(errors="replace"))
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    except OSError as error:
+        partial.unlink(missing_ok=True)
+        raise AnalysisError(
+            f"{path}: cannot be written ({error.strerror}). Finished samples are kept; mend the "
+            "cause and run the same command."
+        ) from None

@@ -1,0 +1,22 @@
+"""Histories for the figures, of responses that the samples did not trace."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..problem import Response, Samples
+from .backends import Backends
+from .ledger import Trace
+from .responses import ResponseSet
+from .runner import Runner
+
+
+def retrace(like: Runner, responses: Sequence[Response], sample: Samples) -> Trace | None:
+    """Run one sample again, on the solver and step of `like`. None if it fails."""
+    wanted = ResponseSet(tuple(responses), ("",) * len(responses), {})
+    runner = Backends(replace(like.case, responses=wanted), like.session).unstepped(like.backend)
+    found = replace(runner, step=like.step).run(replace(sample, traced=np.ones(1, np.bool_)))
+    if 0 not in found.histories:
+        return None
+    return Trace(found.histories[0], np.maximum(found.high[0], -found.low[0]))
