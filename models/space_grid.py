@@ -79,6 +79,8 @@ def grid(variant: str, across: int, along: int) -> Truss:
     """The geometry, with every member at the smallest tube."""
     if variant not in ("middle", "cantilever"):
         raise ValueError(f"variant must be 'middle' or 'cantilever', not {variant!r}")
+    if not (3 <= across < 1000 and 5 <= along < 1000 and across * along <= 5000):
+        raise ValueError("a grid has 3 x 5 cells or more, and at most 5,000 cells, 999 each way")
     last = along - 1 if variant == "middle" else along - 4
     rows = np.linspace(0, last, max(1, round(last / BAY)) + 1).round().astype(int).tolist()
     lines = np.linspace(0, across - 1, max(1, round(across / BAY)) + 1).round().astype(int).tolist()

@@ -29,6 +29,7 @@ __all__ = [
 if not (Path(__file__).parent / "reliability").is_dir():
     __path__.append(str(Path(__file__).parent.parent))
 
+_PACKAGES = ("models", "motions", "reliability", "trusses")
 _HOMES = {
     "crosscheck": ".api",
     "run": ".api",
@@ -43,6 +44,10 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, so that workers and `osadapter --help` start quickly.
     if name in _HOMES:
         return getattr(import_module(_HOMES[name], __name__), name)
-    if name in ("models", "motions", "reliability", "trusses"):
+    if name in _PACKAGES:
         return import_module(f".{name}", __name__)
     raise AttributeError(f"module 'osadapter' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_PACKAGES, "__version__"]

@@ -9,12 +9,13 @@ import numpy as np
 
 from . import __version__
 from .exhibits import gather_exhibits
-from .files import sha256
+from .files import is_hash, sha256
 from .methods.answer import Answer
 from .problem import STATUSES
 from .report.content import case_label
 from .result import FORMAT, Result
 from .running.backends import Backends
+from .running.doubts import doubt_periods, doubt_responses
 from .running.ledger import Ledger
 from .running.periods import first_periods
 from .versions import installed
@@ -30,8 +31,13 @@ def case_summary(backends: Backends, answer: Answer) -> dict[str, Any]:
     analysis = case.study.analysis
     if analysis.target_beta and analysis.method not in ("monte-carlo", "bounds", "fourth-moment"):
         warnings.append("target_beta needs the method monte-carlo, bounds or fourth-moment.")
-    if not case.dimension and not case.noise_size:
-        warnings.append("Nothing in this study is random, so Pf can only be 0 or 1.")
+    if not case.nataf.names and not case.noise_size and answer.system:
+        warnings.append(
+            f"Only the record is random, so Pf is a share of {case.records} analyses."
+            if case.records > 1
+            else "Nothing in this study is random, so Pf can only be 0 or 1."
+        )
+    warnings += doubt_responses(ledger) if ledger else []
     limits = case.limits
     for i, name in enumerate(limits.names):
         if name in answer.limits:
@@ -53,6 +59,8 @@ def case_summary(backends: Backends, answer: Answer) -> dict[str, Any]:
 def make_result(backends: Backends, answer: Answer, cases: list[dict[str, Any]]) -> Result:
     case, ledger = backends.case, answer.ledger
     data = {"format": FORMAT} | case_summary(backends, answer)
+    periods = first_periods(backends)
+    data["warnings"] += doubt_periods(periods)
     if cases:
         data["sweep"] = cases
     for one in cases:
@@ -67,7 +75,7 @@ def make_result(backends: Backends, answer: Answer, cases: list[dict[str, Any]])
             "file": case.program.path.name,
             "nodes": len(case.layout.nodes),
             "elements": len(case.layout.elements),
-            "periods": first_periods(backends),
+            "periods": periods,
         },
         "units": dict(zip(case.responses.names, case.responses.units, strict=True)),
         "failures": _failures(ledger) if ledger else [],
@@ -79,7 +87,7 @@ def make_result(backends: Backends, answer: Answer, cases: list[dict[str, Any]])
         "seed": case.study.analysis.seed,
         "versions": versions,
         "hashes": {str(path): sha256(path) for path in (case.program.path, *case.program.files)}
-        | backends.session.files
+        | {path: state for path, state in backends.session.files.items() if is_hash(state)}
         | (case.shaking.files if case.shaking else {}),
     }
     samples = _sample_columns(ledger) if ledger else {"sample": []}
@@ -106,6 +114,9 @@ def _sample_columns(ledger: Ledger) -> dict[str, Any]:
     pairs += zip(case.nataf.names, outcome.values.T, strict=True)
     pairs.append(("status", np.array(STATUSES, object)[outcome.status]))
     pairs += zip(case.responses.names, outcome.peak.T, strict=True)
+    limits, names = case.limits, case.responses.names
+    floored = {r for r, low in zip(limits.responses, limits.lower, strict=True) if low != -math.inf}
+    pairs += [(f"{names[r]}_min", outcome.low[:, r]) for r in sorted(floored)]
     if case.shaking:
         pairs += [("motion", outcome.motion), ("ground_scale", outcome.scale)]
     if ledger.notes:

@@ -28,7 +28,7 @@ def gather_exhibits(case: Case, answer: Answer) -> dict[str, Any]:
         exhibits["traces"] = ledger.traces
         exhibits["traced"] = {names[i]: traced.index(i) for i in shown}
     elif trace := retrace(
-        ledger.runner, [case.responses.items[i] for i in governing], ledger.worst
+        ledger.runner, [case.responses.items[i] for i in governing], ledger.deciding[0]
     ):
         exhibits["traces"], exhibits["worst_only"] = [trace], True
         exhibits["traced"] = {names[i]: row for row, i in enumerate(governing)}

@@ -31,6 +31,19 @@ def sha256(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def state(path: Path) -> str:
+    """What a script can learn from a path: a file's SHA-256, a folder's files, or its absence."""
+    if path.is_dir():
+        names = sorted(entry.name for entry in path.iterdir() if entry.is_file())
+        return "folder " + hashlib.sha256(repr(names).encode()).hexdigest()
+    return sha256(path) if path.is_file() else "no file"
+
+
+def is_hash(text: str) -> bool:
+    """Whether a `state` is that of a file."""
+    return " " not in text
+
+
 def parse_number(cell: str) -> float | None:
     """A finite number, with a decimal comma or a Fortran exponent if need be; else None."""
     text = cell.strip().translate(_SPELLINGS)

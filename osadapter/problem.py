@@ -126,7 +126,7 @@ class Extremes:
     status: NDArray[np.uint8]  # index into STATUSES
     notes: dict[int, str] = field(default_factory=dict)  # by row: cause and output, or the retry
     histories: dict[int, History] = field(default_factory=dict)
-    files: dict[str, str] = field(default_factory=dict)  # SHA-256 by path, of what the code read
+    files: dict[str, str] = field(default_factory=dict)  # `state` of each path that the code used
 
     @classmethod
     def blank(cls, samples: int, responses: int, times: int) -> Self:

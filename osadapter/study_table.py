@@ -1,5 +1,6 @@
 """The base of every table of the study file."""
 
+import os
 from typing import Annotated, Any
 
 from pydantic import AliasChoices, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -28,10 +29,12 @@ class Table(BaseModel):
             elif isinstance(value, bool) and "bool" not in str(fields[key].annotation):
                 # pydantic would read it as the number 0 or 1.
                 problem = "true or false is not a value for this key."
+            elif key in ("script", "function") and callable(value):
+                problem = "models run in other processes, so name a file, as 'beam.py:margin'."
             else:
                 continue
             raise PydanticCustomError("key", "{problem}", {"key": key, "problem": problem})
-        return given
+        return {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in given.items()}
 
 
 def as_list(value: Any) -> Any:

@@ -10,7 +10,7 @@ from .moment_formulas import moment_probability, reliability_index
 from .nataf import Nataf
 from .normal import bivariate_normal, trivariate_normal
 from .point_estimates import Moments, PointEstimates
-from .rare_events import importance_sampling, subset_simulation
+from .rare_events import importance_sampling, subset_simulation, union_estimate
 from .sampling import Estimate, count_failures, standard_normals, upper_quantile
 from .sensitivity import SobolIndices, sobol_indices
 from .two_solver import corrected_estimates
@@ -51,5 +51,6 @@ __all__ = [
     "standard_normals",
     "subset_simulation",
     "trivariate_normal",
+    "union_estimate",
     "upper_quantile",
 ]

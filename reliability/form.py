@@ -28,10 +28,10 @@ class DesignPoint:
         return float(self.direction @ self.point)
 
 
-def design_point(margin: Margin, start: Floats) -> DesignPoint | None:
+def _search(margin: Margin, start: Floats) -> DesignPoint | None:
     """By HL-RF steps with a line search; None without convergence or if an analysis fails."""
     u, size = np.array(start, float), len(start)
-    value, offsets = float(margin(u[None])[0]), _STEP * np.vstack([np.eye(size), -np.eye(size)])
+    value, offsets = float(margin(u[None])[0]), on_axes(size, _STEP)
     for _ in range(_ITERATIONS):
         around = margin(u + offsets)
         gradient = (around[:size] - around[size:]) / (2 * _STEP)
@@ -57,18 +57,33 @@ def design_point(margin: Margin, start: Floats) -> DesignPoint | None:
 def design_points(
     margin: Margin, dimension: int, restarts: int = 4, seed: int = 1
 ) -> list[DesignPoint]:
-    """The distinct points found from the origin and from opposite starts, the nearest first."""
+    """The distinct points found from the origin, opposite starts and the axes, nearest first."""
     directions = np.random.default_rng(seed).standard_normal((restarts // 2, dimension))
     directions *= 3 / np.linalg.norm(directions, axis=1, keepdims=True)
     found: list[DesignPoint] = []
     at_origin = margin(np.zeros((1, dimension)))[0]
-    for start in (np.zeros(dimension), *directions, *-directions):
-        point = design_point(margin, start)
+
+    def search(start: Floats) -> None:
+        point = _search(margin, start)
         if not point or point.beta * at_origin < 0:  # the far side of a region
-            continue
+            return
         if all(np.linalg.norm(point.point - other.point) > 0.5 for other in found):
             found.append(point)
+
+    for start in (np.zeros(dimension), *directions, *-directions):
+        search(start)
+    if found and at_origin > 0:
+        # One variable alone may cause a failure that lies behind none of the known points.
+        probes = on_axes(dimension, min(point.beta for point in found) + 1)
+        for probe in probes[margin(probes) < 0]:
+            if all(probe @ point.direction < point.beta - 0.5 for point in found):
+                search(probe)
     return sorted(found, key=lambda point: abs(point.beta))
+
+
+def on_axes(dimension: int, radius: float) -> Floats:
+    """The points at this distance along each axis, and then those opposite."""
+    return radius * np.vstack([np.eye(dimension), -np.eye(dimension)])
 
 
 def sorm(margin: Margin, design: DesignPoint) -> float | None:

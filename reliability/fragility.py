@@ -43,7 +43,9 @@ def fit_fragility(levels: Floats, failed: Floats) -> Fragility:
     """
     share, x = failed.mean(axis=0), np.array([np.ones(len(levels)), np.log(levels)])
     some, spared = levels[share > 0], levels[share < 1]
-    if not len(some) or not len(spared) or some.min() >= spared.max() or len(failed) < 2:
+    if not len(some) or not len(spared):
+        raise ValueError("every run fails at every level" if len(some) else "no run fails at all")
+    if some.min() >= spared.max() or len(failed) < 2:
         raise ValueError("failures and survivals must overlap over at least two levels")
     theta = np.zeros(2)
     for _ in range(200):

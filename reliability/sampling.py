@@ -1,7 +1,7 @@
 """Monte Carlo points, and the failure probability with its interval."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 import numpy as np
@@ -23,6 +23,8 @@ class Estimate:
     cov: float | None = None
     evaluations: int = 0
     warnings: tuple[str, ...] = ()
+    # From subset simulation and importance sampling: points of the failure region, equally likely.
+    failures: Floats | None = field(default=None, repr=False, compare=False)
 
 
 def standard_normals(

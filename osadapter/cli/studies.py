@@ -75,5 +75,4 @@ def debug(
     """Rerun one sample in the foreground, with all of its output."""
     from ..running.rerun import rerun
 
-    for name, peak in rerun(out, sample).items():
-        typer.echo(f"{name}: peak {peak:.6g}")
+    rerun(out, sample, typer.echo)

@@ -5,7 +5,6 @@ import numpy as np
 from ..reliability import standard_normals
 from ..running.backends import Backends
 from ..running.ledger import Ledger
-from ..running.responses import differences
 from .answer import Answer, listed
 
 _SAMPLES = 8
@@ -19,7 +18,7 @@ def compare_solvers(backends: Backends) -> Answer:
     native = Ledger(backends.native, "Native solver", count, "it is being compared")
     exact = Ledger(backends.opensees, "OpenSees", count, "it is being compared")
     a, b = native.evaluate(samples), exact.evaluate(samples)
-    gaps = differences(np.stack([a.low, a.high]), np.stack([b.low, b.high]), case.responses.items)
+    gaps = case.differences(np.stack([a.low, a.high]), np.stack([b.low, b.high]))
     rows = {}
     for i, name in enumerate(case.responses.names):
         worst = int(gaps[:, i].argmax())

@@ -11,9 +11,10 @@ from ..motions.tables import read_curve
 from ..problem import Floats
 from ..reliability import standard_normals
 from ..reliability.fragility import fit_fragility
+from ..reliability.sampling import binomial_interval
 from ..running.backends import Backends
 from ..running.ledger import Ledger
-from .answer import Answer, Entry, unanswered
+from .answer import Answer, Entry, listed, unanswered
 
 _SAMPLES_PER_RECORD = 20
 _END_SHARE = 0.1
@@ -70,13 +71,21 @@ def _fit(name: str, levels: Floats, failed: Floats, hazard: Floats | None, answe
     try:
         curve = fit_fragility(levels, failed)
     except ValueError as error:
-        answer.warnings.append(f"{name}: no fragility curve: {error}. Change fragility.levels.")
+        which = "higher" if not failed.any() else "lower" if failed.all() else "closer"
+        answer.warnings.append(f"{name}: no fragility curve: {error}. Try {which} levels.")
         return entry
     intensity = np.linspace(levels[0] / 2, levels[-1], 60)
     entry |= {"median": curve.median, "dispersion": curve.dispersion, "intensity": intensity}
     entry |= dict(zip(("curve", "lower", "upper"), curve.curve(intensity), strict=True))
     if not levels[0] <= curve.median <= levels[-1]:
         answer.warnings.append(f"{name}: the median lies outside the levels, and is extrapolated.")
+    _, lower, upper = curve.curve(levels)
+    counted = np.array([binomial_interval(round(n), len(failed)) for n in failed.sum(axis=0)]).T
+    if (apart := levels[(counted[0] > upper) | (counted[1] < lower)]).size:
+        answer.warnings.append(
+            f"{name}: the lognormal curve misses the failures counted at "
+            f"{listed([f'{level:g} g' for level in apart])}. Rely on the counts."
+        )
     if hazard is not None:
         entry["annual_rate"], ends = curve.annual_rate(hazard[0], hazard[1])
         if ends > _END_SHARE:

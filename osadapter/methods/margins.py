@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
-from ..problem import Floats
+from ..problem import Floats, Samples
 from ..reliability import Margin
 from ..running.case import Case
 from ..running.ledger import Ledger
@@ -16,19 +16,25 @@ def require_margin(case: Case, dimension: int) -> None:
         raise InputError(f"{case.study.source}: this method needs a random variable and a limit")
 
 
-def normal_margin(ledger: Ledger, limits: list[int], record: int | None = None) -> Margin:
-    """The least margin of these limits, from the variables, the record's coordinate and noise."""
-    case = ledger.case
+def normal_margin(ledger: Ledger, limit: int, record: int | None = None) -> Margin:
+    """From the variables, then the record's coordinate unless one is given, then the noise."""
+    return lambda normals: ledger.evaluate(_samples(ledger.case, normals, record)).margin[:, limit]
 
-    def margin(normals: Floats) -> Floats:
-        if record is not None:
-            samples = case.samples(case.nataf.to_physical(normals), record)
-        else:
-            samples = case.from_normals(normals)
-        if case.noise_size:
-            samples = replace(
-                samples, motion=np.full(len(samples), -1), noise=normals[:, case.dimension :]
-            )
-        return np.asarray((ledger.evaluate(samples).margin / ledger.sizes)[:, limits].min(axis=1))
 
-    return margin
+def known_margins(ledger: Ledger) -> Margin:
+    """Of all limits, at points that have been analysed and counted already."""
+
+    def margins(normals: Floats) -> Floats:
+        samples = _samples(ledger.case, normals, None)
+        return ledger.case.limits.margins(samples, ledger.runner.run(samples))[:, :, -1]
+
+    return margins
+
+
+def _samples(case: Case, normals: Floats, record: int | None) -> Samples:
+    if record is not None:
+        return case.samples(case.nataf.to_physical(normals), record)
+    samples = case.from_normals(normals)
+    if not case.noise_size:
+        return samples
+    return replace(samples, motion=np.full(len(samples), -1), noise=normals[:, case.dimension :])

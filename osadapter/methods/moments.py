@@ -13,7 +13,7 @@ from ..running.case import Case
 from ..running.ledger import Ledger
 from .answer import Answer, Entry, listed, probability, response_entries, series_limits, unanswered
 from .capacity import add_capacities, least_capacity
-from .verification import verify
+from .verification import UNCHECKED, verify
 
 _NOT_ADDITIVE = 0.25  # of the standard deviation
 _NEGLIGIBLE = 1e-4
@@ -36,10 +36,7 @@ def fourth_moment(backends: Backends) -> Answer:
     if answer.error:
         return answer
     if not verify(answer, backends) and size and answer.limits:
-        answer.warnings.append(
-            "This estimate was not checked by simulation, and can be ten times off in the tail. "
-            "Set analysis.verify = true to check it."
-        )
+        answer.warnings.append(UNCHECKED)
         if size > 1 and not bivariate and analysis.verify is None:
             _probe(answer, ledger, design)
     if invalid := [name for name, entry in answer.limits.items() if entry["pf"] is None]:
@@ -109,7 +106,7 @@ def _estimate(ledger: Ledger, design: PointEstimates, samples: Samples) -> Answe
     answer.system = series_limits(answer.limits)
     # The equivalent extreme value: any limit fails when the least margin is negative.
     least = float(
-        _pf(design.moments((margins[..., -1] / ledger.sizes).min(axis=2)), analysis.formula)
+        _pf(design.moments((margins[..., -1] / case.limit_sizes).min(axis=2)), analysis.formula)
     )
     known = answer.system["lower"] is not None and not np.isnan(least)
     pf = min(max(least, answer.system["lower"]), answer.system["upper"]) if known else None
@@ -141,7 +138,7 @@ def _probe(answer: Answer, ledger: Ledger, design: PointEstimates) -> None:
     found = extra.evaluate(case.samples(case.nataf.to_physical(points))).margin
     margins = _by_record(case, ledger.outcome.margin)[:, 0]
     misfit = np.sqrt(np.mean((found - weights @ margins) ** 2, axis=0))
-    ratios = misfit / np.maximum(design.moments(margins).std, 1e-12 * ledger.sizes)
+    ratios = misfit / np.maximum(design.moments(margins).std, 1e-12 * case.limit_sizes)
     answer.more["interaction_runs"] = extra.total
     for entry, ratio in zip(answer.limits.values(), ratios, strict=True):
         entry["interaction"] = ratio

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 
 from ..errors import InputError
-from ..reliability import Estimate, Margin, importance_sampling, subset_simulation
+from ..reliability import Estimate, Margin, importance_sampling, subset_simulation, union_estimate
 from ..running.backends import Backends
 from ..running.case import Case
 from ..running.ledger import Ledger
 from .answer import Answer, estimated, estimated_system, require_numbers, unanswered
-from .margins import normal_margin, require_margin
+from .margins import known_margins, normal_margin, require_margin
 from .verification import verify
 
 _MAX_VALUES = 60_000_000  # held at once
@@ -29,12 +29,12 @@ def _sampled(backends: Backends, estimate: Callable[[Margin], Estimate]) -> Answ
     case = backends.case
 
     def work(ledger: Ledger) -> Answer:
-        answer, everything = Answer(ledger), list(range(len(case.limits)))
-        for i, name in enumerate(case.limits.names):
-            found = estimate(normal_margin(ledger, [i]))
+        answer = Answer(ledger)
+        each = [estimate(normal_margin(ledger, i)) for i in range(len(case.limits))]
+        for name, found in zip(case.limits.names, each, strict=True):
             answer.limits[name] = estimated(found)
             answer.warnings += [f"{name}: {text}" for text in found.warnings]
-        whole = estimate(normal_margin(ledger, everything)) if len(everything) > 1 else found
+        whole = union_estimate(each, known_margins(ledger)) if len(each) > 1 else each[0]
         answer.system = estimated_system(whole)
         if ledger.failed == ledger.total:
             return unanswered(ledger, "Every analysis failed.")

@@ -1,10 +1,12 @@
 """OpenSees' own answer, from many native samples and a few OpenSees runs."""
 
+from functools import partial
+
 import numpy as np
 
 from ..errors import InputError
 from ..problem import Floats, Ints
-from ..reliability import standard_normals
+from ..reliability import Estimate, standard_normals
 from ..reliability.two_solver import corrected_estimates
 from ..running.backends import Backends
 from ..running.ledger import Ledger
@@ -19,21 +21,19 @@ def two_solver(backends: Backends) -> Answer:
         raise InputError(f"{case.study.source}: method two-solver needs a limit")
     count = analysis.samples or DEFAULT_SAMPLES
     native = Ledger(backends.native, "Simulating", count, "it screens the samples")
-    exact = Ledger(
-        backends.opensees,
-        "Correcting with OpenSees",
-        analysis.opensees_runs,
-        "it decides the samples near a limit",
-    )
+    opensees = backends.opensees
     samples = case.from_normals(standard_normals(count, case.dimension, analysis.seed))
 
     def margins(ledger: Ledger, rows: Ints) -> Floats:
-        each = ledger.evaluate(samples.take(rows)).margin / native.sizes
+        each = ledger.evaluate(samples.take(rows)).margin / case.limit_sizes
         return np.column_stack([each, each.min(axis=1)])
 
-    cheap = margins(native, np.arange(count))
-    *each, whole = corrected_estimates(
-        cheap, lambda rows: margins(exact, rows), analysis.opensees_runs, analysis.seed
+    def correct(ledger: Ledger) -> list[Estimate]:
+        return corrected_estimates(cheap, partial(margins, ledger), runs, analysis.seed)
+
+    cheap, runs = margins(native, np.arange(count)), analysis.opensees_runs
+    (*each, whole), exact = backends.at_sound_step(
+        opensees, correct, "Correcting with OpenSees", runs, "it decides the samples near a limit"
     )
     if exact.failed == exact.total:
         return unanswered(exact, "Every OpenSees analysis failed.")

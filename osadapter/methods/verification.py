@@ -8,8 +8,13 @@ from .simulation import DEFAULT_SAMPLES, simulate
 
 BETA_TOLERANCE = 0.2
 PF_TOLERANCE = 0.05
+_WIDEST = 4  # the ratio of an interval's ends; it takes about ten failures
 _CHEAP_SECONDS = 30
 _FEWEST_SAMPLES = 1000
+UNCHECKED = (
+    "This estimate was not checked by simulation, and can be ten times off or more. Set "
+    "analysis.verify = true to check it."
+)
 _STAGE = "Checking by simulation"
 
 
@@ -52,23 +57,21 @@ def verify(answer: Answer, backends: Backends) -> Answer | None:
         answer.warnings += _compare(name, entry, simulation.limits[name])
     system_warnings = _compare("any limit", answer.system, simulation.system)
     answer.warnings += system_warnings if len(answer.limits) > 1 else []
-    unseen = [
-        name
-        for name, entry in answer.limits.items()
-        if entry["check"]["pf"] == 0 and entry["check"]["agrees"]
-    ]
-    if unseen:
-        bound = answer.limits[unseen[0]]["check"]["ci"][1]
+    checks = {name: entry["check"] for name, entry in answer.limits.items()}
+    if weak := [n for n, check in checks.items() if check["agrees"] and not check["conclusive"]]:
         answer.warnings.append(
-            f"No simulated sample failed {listed(unseen)}, so the check shows only that "
-            f"Pf is below {bound:.1e}; a smaller figure is an extrapolation."
+            f"Too few simulated samples exceeded {listed(weak)} to confirm the estimate. Only the "
+            "simulation's interval is borne out; the figure is an extrapolation."
         )
     return simulation
 
 
 def _compare(name: str, entry: Entry, simulated: Entry) -> list[str]:
     pf, (low, high) = entry.get("pf"), simulated["ci"]
-    check = {key: simulated[key] for key in ("pf", "ci", "pf_t", "design") if key in simulated}
+    check: Entry = {
+        key: simulated[key] for key in ("pf", "ci", "pf_t", "design") if key in simulated
+    }
+    check["conclusive"] = high <= _WIDEST * low
     entry["check"] = check | {"agrees": None if pf is None else agrees(pf, (low, high))}
     if pf is None or entry["check"]["agrees"]:
         return []

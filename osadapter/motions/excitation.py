@@ -1,6 +1,7 @@
 """The study's [excitation] table."""
 
 import math
+import os
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AliasChoices, BeforeValidator, Field, model_validator
@@ -20,13 +21,13 @@ def _sources(value: Any) -> Any:
     """Each entry of a suite as a list of its components' tables."""
     if value is None:
         return None
-    return [
-        [
-            item if isinstance(item, dict | Source) else {"file": str(item)}
-            for item in as_list(entry)
-        ]
-        for entry in as_list(value)
-    ]
+    return [list(map(_source, as_list(entry))) for entry in as_list(value)]
+
+
+def _source(item: Any) -> Any:
+    if not isinstance(item, dict | Source | str | os.PathLike):
+        raise ValueError("a record is a file's name; save the values to a file first")
+    return item if isinstance(item, dict | Source) else {"file": item}
 
 
 class Source(Table):

@@ -10,10 +10,9 @@ import numpy as np
 from ..errors import InputError, suggest
 from ..files import read_text
 from .formats import FORMATS
-from .record import UNITS, Channel, G, Record, units_in
+from .record import PLAUSIBLE_G, UNITS, Channel, G, Record, units_in
 from .tables import read_table
 
-_PLAUSIBLE_G = (0.005, 4.0)
 _LONGEST_STEP = 0.5
 
 
@@ -38,7 +37,7 @@ def read_record(
         raise InputError(f"{path}: the file is damaged ({error})") from None
     acceleration, warnings = chosen.values * factor, list(chosen.warnings)
     acceleration.flags.writeable = False
-    if not _PLAUSIBLE_G[0] <= (peak := np.abs(acceleration).max() / G) <= _PLAUSIBLE_G[1]:
+    if not PLAUSIBLE_G[0] <= (peak := np.abs(acceleration).max() / G) <= PLAUSIBLE_G[1]:
         warnings.append(f"a peak of {peak:.3g} g is implausible for strong motion; check the units")
     if channel is None and len(channels) > 1:
         warnings.append(f"the first of {len(channels)} channels was read; `channel` picks another")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ..problem import Floats
 
 G = 9.80665
+PLAUSIBLE_G = (0.005, 4.0)  # for the peak of a strong motion
 LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
 UNITS = {"g": G, "mg": G / 1000, "gal": 0.01} | {f"{n}/s2": m for n, m in LENGTHS.items()}
 

@@ -15,7 +15,7 @@ from ..problem import Floats, Ints
 from .excitation import Excitation, Source, Synthetic
 from .process import Process
 from .reading import read_record
-from .record import LENGTHS, G, Record
+from .record import LENGTHS, PLAUSIBLE_G, G, Record
 from .spectra import effective_peak, response_spectrum
 from .synthetic import gb50011_spectrum, matched_motion
 from .tables import read_curve
@@ -37,6 +37,10 @@ class GroundMotions:
         self.count = max(1, len(self.records))
         self.duration = max(dt * (n - 1) for dt, n in map(self.grid, range(self.count)))
         self.warnings = [text for suite in self.records for one in suite for text in one.warnings]
+        if (peak := max((m["pga"] for m in self.describe()), default=0) / G) > PLAUSIBLE_G[1]:
+            self.warnings.append(
+                f"As scaled, the motion peaks at {peak:.3g} g. Levels of pga, epa and sa are in g."
+            )
         digest = hashlib.sha256(repr(self.directions).encode())
         if self.process:
             given = table.model_dump(exclude={"scale"}, exclude_defaults=True)
@@ -60,6 +64,7 @@ class GroundMotions:
         """Each component of each record, with its peak in m/s² as applied."""
         return [
             {
+                "motion": motion,
                 "name": " ".join(filter(None, (record.name, record.channel))),
                 "format": record.format,
                 "direction": direction,
@@ -68,8 +73,8 @@ class GroundMotions:
                 "factor": factor * self.level,
                 "pga": float(np.abs(record.acceleration * factor * self.level).max()),
             }
-            for components, factor in zip(self.records, self._factors, strict=True)
-            for record, direction in zip(components, self.directions, strict=True)
+            for motion, factor in enumerate(self._factors)
+            for record, direction in zip(self.records[motion], self.directions, strict=True)
         ]
 
     def _records(self, folder: Path) -> list[list[Record]]:

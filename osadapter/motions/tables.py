@@ -123,18 +123,19 @@ def read_table(lines: list[str]) -> list[Channel]:
     header, width = lines[: rows[0][0] - 1], len(rows[0][1])
     refuse_other_quantities(header)
     values, prose = numbers(rows), "\n".join(header)
+    _refuse_bare_count(rows, values)
     for number, cells in rows[:-1]:
         if len(cells) != width:
             raise InputError(f"line {number}: {len(cells)} value(s), but other lines have {width}")
     table = values[: len(values) // width * width].reshape(-1, width)
     step, first = _stated_step(prose), 0
     named_time = [bool(_TIME.match(heading)) for heading in headings] or [False] * width
-    if any(named_time[1:]) and not named_time[0] and not len(values) % width:
-        order = sorted(range(width), key=lambda i: not named_time[i])
+    if width > 1 and not named_time[0] and len(table) > 2 and np.all(np.diff(table[:, 0]) == 1):
+        first = 1  # a row counter
+    if any(named_time[first + 1 :]) and not named_time[first] and not len(values) % width:
+        order = sorted(range(width), key=lambda i: (i >= first, not named_time[i]))
         table, headings = table[:, order], [headings[i] for i in order]
         rows = [(number, [cells[i] for i in order]) for number, cells in rows]
-    elif width > 1 and not named_time[0] and len(table) > 2 and np.all(np.diff(table[:, 0]) == 1):
-        first = 1  # a row counter
     timed = width > first + 1 and (any(named_time) or _rises(table[:, first]))
     if width == 1 and len(values) > 9 and np.all(np.diff(values) > 0):
         raise InputError("the only column rises steadily: it is a time, not an acceleration")
@@ -156,6 +157,17 @@ def read_table(lines: list[str]) -> list[Channel]:
         for i, name in enumerate(names)
         if i >= first and (_ACCELERATION.search(name) or not _OTHER.search(name))
     ]
+
+
+def _refuse_bare_count(rows: Rows, values: Floats) -> None:
+    """Some programs write the number of points, and the step, above the values with no label."""
+    for i, value in enumerate(values[:2]):
+        if value > 9 and value in (len(values) - 2, len(values) - 1, len(rows) - 1):
+            number = rows[i if len(rows[0][1]) == 1 else 0][0]
+            raise InputError(
+                f"line {number}: {value:g} is the number of points, not an acceleration; begin "
+                "each line above the values with #"
+            )
 
 
 def _side_by_side(table: Floats, headings: list[str]) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..pitfalls import pitfalls
 from ..problem import Floats, Ints, Layout, Program
 from ..workers import Job, Pool, Reply, Workers
 from . import tape
@@ -19,20 +20,21 @@ def recorder_pool(program: Program) -> Pool:
     return Pool(program, 1, setup=f"{tape.__name__}:install")
 
 
-def record_one(pool: Workers, p: Mapping[str, Any], timeout: float) -> tuple[Model, frozenset[str]]:
-    """The model for p, and the keys that were read. A mistake raises InputError."""
+def record_one(pool: Workers, p: Mapping[str, Any], timeout: float) -> tuple[Model, tape.Tape]:
+    """The model for p, and its commands. A mistake raises InputError."""
     job = Job(f"{tape.__name__}:record_each", (dict(p), (), np.zeros((1, 0))), timeout)
     (recorded,) = pool.call(job).result()
     model = interpret(recorded.commands)
     if model.faults:
         raise InputError(model.faults[0][1])
-    return model, recorded.read
+    return model, recorded
 
 
 def inspect_model(pool: Workers, p: Mapping[str, Any], timeout: float) -> Layout:
-    model, read = record_one(pool, p, timeout)
+    model, recorded = record_one(pool, p, timeout)
     nodes = {tag: tuple(map(float, node.place)) for tag, node in model.nodes.items()}
-    return Layout(nodes, {tag: element.nodes for tag, element in model.elements.items()}, read)
+    elements = {tag: element.nodes for tag, element in model.elements.items()}
+    return Layout(nodes, elements, recorded.read, pitfalls(recorded.commands))
 
 
 def record(

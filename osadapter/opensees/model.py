@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ..pitfalls import pitfalls
 from ..problem import Layout, Program
 from ..workers import TrackedParameters, load_entry
 from ..workers.jobs import SampleError
@@ -46,20 +47,7 @@ def inspect(program: Program, values: dict[str, Any]) -> Layout:
     ops = build(program, p := TrackedParameters(values))
     nodes = {tag: tuple(ops.nodeCoord(tag)) for tag in ops.getNodeTags()}
     elements = {tag: tuple(ops.eleNodes(tag)) for tag in ops.getEleTags()}
-    warnings = []
-    beams = [a for a in given("element") if a[0] == "elasticBeamColumn" and "-mass" in a]
-    if beams and all(len(place) == 2 for place in nodes.values()):
-        warnings.append(
-            "In 2-D, OpenSees applies the earthquake twice to the -mass of an elasticBeamColumn. "
-            "Use nodal masses."
-        )
-    stages = [command for command, _, _ in commands if command in ("pattern", "analyze")]
-    if stages[-1:] == ["pattern"]:
-        warnings.append(
-            "The script defines loads after its last analyze(), so they act with their time "
-            "series during the shaking. For gravity, run a static analysis in build()."
-        )
-    return Layout(nodes, elements, frozenset(p.read), tuple(warnings))
+    return Layout(nodes, elements, frozenset(p.read), pitfalls(commands))
 
 
 def eigenvalues(program: Program, request: tuple[dict[str, Any], int]) -> list[float]:

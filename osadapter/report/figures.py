@@ -84,4 +84,4 @@ def _probability(data: Data, exhibits: Data) -> Drawn:
         axes.plot([], [], "o", color="0.3", ms=3.5, mfc="none", label="simulation")
     axes.set(xlabel="Time (s)", ylabel="Pf(t)")
     axes.legend(loc="upper left", fontsize=8)
-    yield "Probability that each limit has been passed by time t", figure
+    yield "Probability that each limit has been exceeded by time t", figure

@@ -34,7 +34,7 @@ def number(value: Any, digits: int = 3) -> str:
 def chance(value: Any) -> str:
     """A probability: never rounded to a certainty, and with no digits that mean nothing."""
     if isinstance(value, list):
-        return " to ".join(map(chance, value))
+        return " to ".join(dict.fromkeys(map(chance, value)))
     if value is not None and 0.9995 <= value < 1:
         return f"{value:.5f}" if value < 0.999995 else "> 0.99999"
     if value is not None and 0 < value < 1e-3:

@@ -2,7 +2,7 @@
 
 from ..study.schema import dotted
 from .content import Data
-from .formatting import Column, Grid, grid
+from .formatting import Column, Grid, grid, number
 
 _VARIABLES = {
     "distribution": "Distribution",
@@ -13,7 +13,6 @@ _VARIABLES = {
     "upper": "Upper",
 }
 _MOTIONS: dict[str, Column] = {
-    "direction": "Direction",
     "format": "Format",
     "npts": "Points",
     "dt": "Step (s)",
@@ -37,21 +36,23 @@ def model_grids(data: Data) -> list[Grid]:
     if model["nodes"]:
         facts |= {"Nodes": model["nodes"], "Elements": model["elements"]}
     if model["periods"]:
-        facts["First periods at the means (s)"] = ", ".join(f"{t:.3g}" for t in model["periods"])
+        facts["First periods at the means (s)"] = ", ".join(map(number, model["periods"]))
     variables = {
         name: {k: _text(v) for k, v in t.items()} for name, t in study["variables"].items()
     }
     pairs = {" and ".join(pair["between"]): pair for pair in study["correlations"]}
     responses = {name: _keys(table) for name, table in study["responses"].items()}
     limits = {name: _keys(table) for name, table in study["limits"].items()}
-    motions = {f"{i}. {motion['name']}": motion for i, motion in enumerate(data["motions"], 1)}
+    motions = {
+        f"{m['motion']}: {m['name']}, direction {m['direction']}": m for m in data["motions"]
+    }
     grids = [
         _pairs("The model", facts),
         grid("Random variables", "Variable", variables, _VARIABLES),
         grid("Correlations", "Between", pairs, {"value": "Correlation"}),
         _pairs("Responses", responses),
         _pairs("Limits", limits),
-        grid("Records", "Record", motions, _MOTIONS, 4),
+        grid("Records", "Motion", motions, _MOTIONS, 4),
     ]
     return [one for one in grids if one.rows]
 

@@ -1,12 +1,13 @@
 """A result's tables: those of the answer, and the details behind it."""
 
+from typing import Any
+
 from .content import MOST_ROWS, Data, case_label, worst_limits
 from .formatting import Column, Grid, chance, grid, number
 
 
 def _verdict(check: Data) -> str:
-    """A simulation without a failure is too small to confirm anything."""
-    return "untested" if check["agrees"] and not check["pf"] else number(check["agrees"])
+    return "unsure" if check["agrees"] and not check["conclusive"] else number(check["agrees"])
 
 
 _PF: dict[str, Column] = {
@@ -55,11 +56,11 @@ def answer_grids(data: Data, wide: bool = True) -> list[Grid]:
     among = len(data["limits"])
     which = f": the {len(limits)} likeliest of {among:,} limits" if len(limits) < among else ""
     holds: dict[str, Column] = {"holds": "Holds while"} if wide else {}
-    whole = {"(any limit)": data["system"]} if "system" in data else {}
+    whole = {"(any limit)": _system(data)} if "system" in data else {}
     bounded = data["method"] == "bounds"
     groups = data.get("landmarks", {}) | whole if bounded else {}
     each = limits | (whole if among > 1 and not bounded else {})
-    cases = {case_label(case): case.get("system", {}) for case in data.get("sweep", ())}
+    cases = {case_label(case): _system(case) for case in data.get("sweep", ())}
     sobol = {
         f"{name}: {variable}": indices
         for name, entry in list((limits or data["responses"]).items())[:MOST_ROWS]
@@ -75,10 +76,24 @@ def answer_grids(data: Data, wide: bool = True) -> list[Grid]:
         grid("Sweep: any limit", "Case", cases, _BOUNDS if bounded else _PF),
         grid("Sobol indices, with 95% errors", "Variable", sobol, _SOBOL),
         grid(f"Capacity for β = {target}", "Limit", limits, _DESIGN),
-        grid("Peaks of the sample that differs most", "Response", dict(apart), _SOLVERS, 5),
+        grid(
+            "Peaks, and the gap in minimum or maximum, of the worst sample",
+            "Response",
+            dict(apart),
+            _SOLVERS,
+            5,
+        ),
         *([] if limits else [_response_grid(data)]),
     ]
     return [one for one in grids if one.rows and one.headings[1:] != ["Holds while"]]
+
+
+def _system(case: Data) -> Data:
+    """With the bounds in place of a Pf that the method does not give."""
+    system: dict[str, Any] = case.get("system", {})
+    if system.get("pf") is None and system.get("lower") is not None:
+        return system | {"pf": [system["lower"], system["upper"]]}
+    return system
 
 
 def _condition(data: Data, limit: Data) -> str:
@@ -102,7 +117,7 @@ def _response_grid(data: Data) -> Grid:
     }
     columns = {"unit": "Unit", "nominal": "At the means", "mean": "Mean", "std": "Std"}
     columns |= {"skewness": "Skewness", "kurtosis": "Kurtosis"}
-    title = "Peak responses" if everything else "Peak responses (result.json has them all)"
+    title = "Peak absolute responses" + ("" if everything else " (result.json has them all)")
     return grid(title, "Response", entries, columns, 4)
 
 
@@ -125,7 +140,7 @@ def detail_grids(data: Data) -> list[Grid]:
     for key, title, show in (
         ("formulas", "Pf by each moment formula (a dash: outside its range of validity)", chance),
         ("design_point", "The design point", number),
-        ("importance", "Importance factors, by the order of the variables", _share),
+        ("importance_factors", "Importance factors, by the order of the variables", _share),
         ("variance_shares", "Each variable's share of the margin's variance", _share),
     ):
         entries = {name: e[key] for name, e in worst_limits(data).items() if e.get(key)}

@@ -4,15 +4,17 @@ from .content import Data, worst_limits
 from .formatting import chance, number
 
 _SOLVERS = {"opensees": "OpenSees", "native": "the native solver", "function": "the function"}
-_ANY = "The probability that any limit is passed is"
+_ANY = "The probability that any limit is exceeded is"
 METHODS = {
     "fourth-moment": "Pf follows from four moments of the margin, estimated at a few points. It "
     "can be far off in the tail.",
-    "monte-carlo": "Pf is the share of the samples that pass the limit.",
+    "monte-carlo": "Pf is the share of the samples that exceed the limit.",
     "form": "FORM replaces the limit by a plane at its likeliest point of failure.",
     "sorm": "SORM replaces the limit by a paraboloid at its likeliest point of failure.",
-    "importance": "Samples are drawn round the likeliest points of failure, and weighted.",
-    "subset": "Markov chains approach failure in steps of a tenth of the probability.",
+    "importance": "Samples are drawn round the likeliest points of failure, and weighted. A "
+    "kind of failure that the search did not find may be missed.",
+    "subset": "Markov chains approach failure in steps of a tenth of the probability. They can "
+    "miss a kind of failure that comes with no warning from the margin.",
     "two-solver": "Pf is counted on the native solver, and corrected by OpenSees runs.",
     "kolmogorov": "Pf is that of the averaged response's envelope reaching the limit.",
     "bounds": "The bounds assume jointly normal margins; the direct count assumes nothing.",
@@ -26,13 +28,17 @@ def headline(data: Data) -> str:
     if data["error"]:
         return f"No answer. {data['error']}"
     if comparison := data.get("crosscheck"):
-        return f"The two solvers agree within {comparison['tolerance']:.2%} on every response."
+        largest = max(row["difference"] for row in comparison["responses"].values())
+        allowed = comparison["tolerance"]
+        return f"The solvers agree: they differ by {largest:.3%} at most; {allowed:.2%} is allowed."
     if data["method"] == "sensitivity":
         text = _leading_variable(data)
     elif not data["limits"]:
         text = "The study sets no limit, so it gives the responses only."
     else:
         text = _weakest_limit(data) if data["method"] == "fragility" else _probability(data)
+    if "sweep" in data:
+        text += " That is the study as written; its sweep is below."
     if failed := data["evaluations"]["failed"]:
         text += f" {failed:,} of the {data['evaluations']['total']:,} analyses failed."
     if count := len(data["warnings"]):
@@ -58,27 +64,26 @@ def _probability(data: Data) -> str:
         return f"{simulated} The faster estimate is {estimate}."
     if not check["agrees"]:
         return f"{simulated} The faster estimate, {estimate}, does not agree with it."
-    if check["pf"] == 0:
-        return (
-            f"{_ANY} estimated at {estimate}. Simulation shows only that it is {_counted(check)}."
-        )
+    if not check["conclusive"]:
+        return f"{simulated} The samples are too few to confirm the faster estimate, {estimate}."
     return f"{_ANY} {estimate}. Simulation agrees: {chance(check['pf'])}."
 
 
 def _counted(entry: Data, how: str = "") -> str:
     if entry["pf"] == 0:
-        return f"below {chance(entry['ci'][1])}{how} (95%; no sample passed one)"
+        return f"below {chance(entry['ci'][1])}{how} (95%; no sample exceeded one)"
     return f"{chance(entry['pf'])}{how} (95%: {chance(entry['ci'])})"
 
 
 def _weakest_limit(data: Data) -> str:
     fits = {n: e["fragility"] for n, e in data["limits"].items() if "median" in e["fragility"]}
-    name = min(fits, key=lambda name: fits[name]["median"])
+    name = min(fits, key=lambda n: (-fits[n].get("annual_rate", 0), fits[n]["median"]))
     fit, measure = fits[name], data["study"]["fragility"]["measure"].upper()
     rate = f", {number(fit['annual_rate'])} times a year" if "annual_rate" in fit else ""
-    rank = f" It has the lowest of {len(fits)} fitted medians." if len(data["limits"]) > 1 else ""
+    first = "highest rate" if rate else "lowest median"
+    rank = f" That is the {first} of {len(fits)} fitted limits." * (len(data["limits"]) > 1)
     return (
-        f"{name} is passed at a median {measure} of {number(fit['median'])} g (dispersion "
+        f"{name} is exceeded at a median {measure} of {number(fit['median'])} g (dispersion "
         f"{number(fit['dispersion'])}){rate}.{rank}"
     )
 
@@ -100,16 +105,19 @@ def provenance(data: Data) -> list[str]:
     for label, run in runs:
         if run and run["backend"]:
             count = run["evaluations"]
+            failed = f", {count['failed']:,} analyses failed" if count["failed"] else ""
             step = f" at a step of {run['dt']:.3g} s" if run["dt"] else ""
             lines.append(
-                f"{label}: {count['total']:,} samples ({count['computed']:,} computed, "
-                f"{count['failed']:,} failed) on {_SOLVERS[run['backend']]}{step}, "
-                f"because {run['backend_reason']}."
+                f"{label}: {count['total']:,} samples ({count['computed']:,} computed{failed}) on "
+                f"{_SOLVERS[run['backend']]}{step}, because {run['backend_reason']}."
             )
     if excitation := data["study"].get("excitation"):
         periods = data["model"]["periods"]
-        first = f" Its first period is {number(periods[0])} s." if periods else ""
+        first = f" Its first period is {number(periods[0])} s." if periods and periods[0] else ""
         lines.append(f"The model's unit of length is taken as {excitation['length_unit']}.{first}")
-    if any(motion["format"] == "synthetic" for motion in data["motions"]):
-        lines.append("The ground motion is synthetic, not recorded.")
+    if motions := data["motions"]:
+        count = motions[-1]["motion"] + 1
+        kind = "synthetic " if motions[0]["format"] == "synthetic" else ""
+        which = f"this one {kind}motion" if count == 1 else f"these {count} {kind}motions"
+        lines.append(f"The figures hold for {which}; others as strong would give other figures.")
     return lines

@@ -14,14 +14,14 @@ from ..problem import Samples
 from ..workers import FunctionSolver
 from .case import Case
 from .ledger import Ledger
-from .responses import differences
 from .runner import Runner
 from .session import Session
-from .step import with_step
+from .step import refined, with_step
 
 Found = TypeVar("Found")
 LARGE = 200  # samples from which `auto` prefers the native solver
 _REFINEMENTS = 3
+_STEP_TOLERANCE = 0.01
 
 
 class Backends:
@@ -70,7 +70,7 @@ class Backends:
 
     @cached_property
     def native(self) -> Runner:
-        return self._heeded(with_step(self.unstepped("native"), self.native_solver.longest_step))
+        return with_step(self.unstepped("native"), self.native_solver.longest_step)
 
     def native_seconds(self) -> float:
         """The rough cost of one native sample."""
@@ -90,15 +90,33 @@ class Backends:
 
     @cached_property
     def opensees(self) -> Runner:
-        return self._heeded(with_step(self.unstepped("opensees")))
+        return with_step(self.unstepped("opensees"))
 
-    def _heeded(self, runner: Runner) -> Runner:
-        if (runner.step_error or 0) > self.case.study.analysis.tolerance:
+    def at_sound_step(
+        self, runner: Runner, work: Callable[[Ledger], Found], stage: str, planned: int, reason: str
+    ) -> tuple[Found, Ledger]:
+        """Do `work`, and halve the step on the samples that decide; they may yield or strike a stop
+        where the means did not. A step that we chose for the native solver is mended.
+        """
+        analysis = self.case.study.analysis
+        ledger = Ledger(runner, stage, planned, reason)
+        found = work(ledger)
+        if not (runner.step and ledger.deciding):
+            return found, ledger
+        self.session.progress(f"Checking the time step ({runner.backend})", 0, 0)
+        allowed = max(analysis.tolerance, _STEP_TOLERANCE)
+        mend = runner.backend == "native" and not analysis.dt
+        deciding = Samples.join(ledger.deciding)
+        finer, change = refined(runner, deciding, lambda _: allowed, _REFINEMENTS if mend else 1)
+        if mend and finer.step < runner.step:
+            ledger = Ledger(finer, f"{stage}, at a shorter step", planned, reason)
+            found = work(ledger)
+        if change > allowed:
             self.warnings.append(
-                f"The peaks change by {runner.step_error:.1%} when the time step is halved "
-                f"({runner.backend}). Set analysis.dt below {runner.step:.3g} s."
+                f"The peaks change by {change:.1%} when the time step is halved "
+                f"({runner.backend}). Set analysis.dt below {ledger.runner.step:.3g} s."
             )
-        return runner
+        return found, ledger
 
     def simulate(
         self, work: Callable[[Ledger], Found], stage: str, planned: int, large: bool | None = None
@@ -122,39 +140,46 @@ class Backends:
             return done
         else:
             runner, reason = self.opensees, "the native solver could not stand in for it"
-        ledger = Ledger(runner, stage, planned, reason)
-        return work(ledger), ledger
+        return self.at_sound_step(runner, work, stage, planned, reason)
 
     def on_native(
         self, work: Callable[[Ledger], Found], stage: str, planned: int
     ) -> tuple[Found, Ledger] | None:
         """Do `work` natively; None, with a warning, unless OpenSees confirms a few samples."""
         try:
-            ledger = Ledger(self.native, stage, planned, "it is much faster")
-            found = work(ledger)
+            done = self.at_sound_step(self.native, work, stage, planned, "it is much faster")
         except UnsupportedModelError as error:
-            self.warnings.append(f"The native solver was not used: {error}")
+            self._set_aside(str(error))
             return None
         if not self.session.has_opensees:
-            return found, ledger
+            return done
         # One comparison holds for a linear model at every intensity.
-        confirmed, key = self.session.confirmed, self.native.fingerprint
+        ledger = done[1]
+        confirmed, key = self.session.confirmed, ledger.runner.fingerprint
         if not (self.native.linear and key in confirmed):
-            confirmed[key] = self._distance(Samples.join(ledger.notable))
+            confirmed[key] = self._distance(ledger.runner, Samples.join(ledger.notable))
         if confirmed[key] > self.case.study.analysis.tolerance:
-            how = f"by {confirmed[key]:.1%}" if np.isfinite(confirmed[key]) else "(a sample failed)"
-            self.warnings.append(f"The native solver was not used: it differs from OpenSees {how}.")
+            self._set_aside(
+                f"it differs from OpenSees by {confirmed[key]:.1%}."
+                if np.isfinite(confirmed[key])
+                else f"a sample failed on one solver only. {next(iter(ledger.notes.values()), '')}"
+            )
             return None
         ledger.reason = (
             "it is much faster, and agrees with OpenSees within "
             f"{confirmed[key]:.2%} on a few samples, the most severe among them"
         )
-        return found, ledger
+        return done
 
-    def _distance(self, samples: Samples) -> float:
+    def _set_aside(self, cause: str) -> None:
+        """Said at once too, because what follows may take a thousand times as long."""
+        self.warnings.append(f"The native solver was not used: {cause}".strip().split("\n\n")[0])
+        self.session.progress("The native solver cannot stand in for OpenSees here", 0, 0)
+
+    def _distance(self, runner: Runner, samples: Samples) -> float:
         """OpenSees' step is halved while they differ: the error may be its own."""
         self.session.progress("Comparing a few samples with OpenSees", 0, 0)
-        native, step = self.native.run(samples), self.native.step
+        native, step = runner.run(samples), runner.step
         peer = self.unstepped("opensees")
         distances = np.full(len(samples), np.inf)
         for halving in range(_REFINEMENTS + 1):
@@ -162,7 +187,7 @@ class Backends:
             if not len(rows):
                 break
             exact = replace(peer, step=step / 2**halving).run(samples.take(rows))
-            gaps = differences(native.final[:, rows], exact.final, self.case.responses.items)
+            gaps = self.case.differences(native.final[:, rows], exact.final)
             both_failed = ~exact.ok & ~native.ok[rows]
             distances[rows] = np.where(
                 both_failed, 0, np.nan_to_num(gaps.max(axis=1), nan=np.inf, posinf=np.inf)

@@ -14,7 +14,7 @@ from ..problem import Floats, Ints, Layout, Problem, Program, Samples
 from ..reliability.nataf import Nataf
 from ..study import Study
 from .limits import LimitSet
-from .responses import ResponseSet
+from .responses import ResponseSet, differences
 
 TRACED_RESPONSES = 8
 
@@ -63,6 +63,24 @@ class Case:
     def dimension(self) -> int:
         """Standard normals behind a sample, without noise: the variables, then the record."""
         return len(self.nataf.names) + (self.records > 1)
+
+    @cached_property
+    def _bounds(self) -> Floats:
+        """(2, limits): the sizes of min and max at the means; 0 for one that is absent."""
+        bounds = np.abs(np.vstack(self.limits.bounds(self.nominal())))
+        return np.where(np.isfinite(bounds), bounds, 0)
+
+    @property
+    def limit_sizes(self) -> Floats:
+        """A typical size for each limit, so that margins in different units can be compared."""
+        return np.where(self._bounds.any(axis=0), self._bounds.max(axis=0), 1.0)
+
+    def differences(self, first: Floats, second: Floats) -> Floats:
+        """Between two sets of `Extremes.final`, each on the scale that matters to its limits."""
+        tightest = np.full(len(self.responses.items), np.inf)
+        each = np.where(self._bounds > 0, self._bounds, np.inf).min(axis=0)
+        np.minimum.at(tightest, np.array(self.limits.responses, int), each)
+        return differences(first, second, self.responses.items, self.responses.grouped, tightest)
 
     def refuse_process(self, method: str) -> None:
         if self.noise_size:

@@ -1,7 +1,6 @@
 """The account of the samples that a method asks for, reduced to what statistics needs."""
 
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -90,17 +89,9 @@ class Ledger:
         return [sample for _, sample in self._notable.values()]
 
     @property
-    def worst(self) -> Samples:
-        """The most severe sample that did not fail."""
-        return self._notable["severe"][1]
-
-    @cached_property
-    def sizes(self) -> Floats:
-        """A typical size for each limit, so that margins in different units can be compared."""
-        lower, upper = self.case.limits.bounds(self.case.nominal())
-        bounds = np.abs(np.stack([lower[0], upper[0]]))
-        sizes: Floats = np.where(np.isfinite(bounds), bounds, 0).max(axis=0)
-        return np.where(sizes > 0, sizes, 1.0)
+    def deciding(self) -> list[Samples]:
+        """The most severe sample and the nearest to a limit; none if every analysis failed."""
+        return [self._notable[kind][1] for kind in ("severe", "near") if kind in self._notable]
 
     def summary(self) -> dict[str, Any]:
         return {
@@ -167,7 +158,7 @@ class Ledger:
                 peak = np.maximum(extremes.high[row, traced], -extremes.low[row, traced])
                 self.traces.append(Trace(history, peak))
         if len(self.case.limits):
-            severity = (outcome.margin / self.sizes).min(axis=1)
+            severity = (outcome.margin / self.case.limit_sizes).min(axis=1)
         else:
             severity = -outcome.peak[:, 0]
         ranks = {

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, suggest
+from ..files import parse_number
 from ..problem import Extremes, Floats, Samples
 from ..study.schema import Limit
 from .responses import ResponseSet
@@ -80,6 +81,11 @@ def resolve_limits(
     def bound(key: str, given: float | str | None, absent: float, index: int) -> Bound:
         if not isinstance(given, str):
             return absent if given is None else given
+        if given in scripted and (given in variables or given in parameters):
+            raise InputError(
+                f"{key}: '{given}' names both one of the script's capacities and a variable or "
+                "parameter; rename one"
+            )
         if given in variables:
             return given
         if given in scripted:
@@ -90,6 +96,8 @@ def resolve_limits(
             return (given, tag)
         if isinstance(parameters.get(given), Real):
             return float(parameters[given])
+        if parse_number(given) is not None:
+            raise InputError(f"{key}: write the number {given} without quotes")
         raise InputError(
             f"{key}: no variable, parameter or capacity is called '{given}'. "
             + suggest(given, [*variables, *scripted, *parameters])

@@ -9,6 +9,7 @@ from .backends import Backends
 _COUNT = 3
 _DENSE_DOFS = 1000
 _SECONDS = 30
+_FREE, _RIGID = 1e-6, 1e14  # squared circular frequencies
 
 
 def first_periods(backends: Backends) -> list[float]:
@@ -23,9 +24,11 @@ def first_periods(backends: Backends) -> list[float]:
     elif not backends.refusal and len(backends.native_solver.model.free()) <= _DENSE_DOFS:
         try:
             values = eigenvalues(backends.native_solver.model)[:_COUNT].tolist()
-        except ValueError:  # only dampers hold some part
-            return []
-    if not values or not all(value > 0 for value in values):
-        return []
-    # A massless degree of freedom has no period.
-    return [2 * math.pi / math.sqrt(v) for v in values if v < 1e12 * min(values[0], 1e6)]
+        except ValueError:  # the stiffness is singular
+            values = [0.0]
+    # A degree of freedom without mass has no period, and one without stiffness an infinite one.
+    return [
+        2 * math.pi / math.sqrt(value) if value > _FREE else math.inf
+        for value in sorted(values)
+        if abs(value) < _RIGID
+    ]

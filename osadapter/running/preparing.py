@@ -21,11 +21,10 @@ from ..study.loading import explain
 from ..study.schema import ResponseSpec
 from ..workers import inspect_function
 from .case import Case, at_means
+from .doubts import doubt_study
 from .limits import Capacity, resolve_limits
 from .responses import ResponseSet, expand, time_grid
 from .session import Session
-
-_LARGE_EXTENT = 300
 
 
 def prepare(study: Study, session: Session) -> Case:
@@ -84,13 +83,13 @@ def _prepare(study: Study, session: Session) -> Case:
         request = (parameters, samples.names, samples.values, wanted)
         return np.asarray(session.ask(program, "capacities", request, timeout))
 
-    scripted = hook("capacities") if named - p.keys() else {}
+    scripted = hook("capacities") if any(isinstance(b, str) for b in bounds) else {}
     names = tuple(nataf.names)
     limits = resolve_limits(study.limits, responses, names, parameters, scripted, capacities)
     _distinct("response", responses.names)
     _distinct("limit", limits.names)
     warnings = [*layout.warnings, *(shaking.warnings if shaking else ())]
-    warnings += _unused(study, read | layout.read | named) + _doubted_unit(study, layout)
+    warnings += doubt_study(study, layout, read | layout.read | named)
     return Case(
         study, program, parameters, nataf, shaking, layout, responses, limits, time, tuple(warnings)
     )
@@ -100,8 +99,12 @@ def _scaled(study: Study, excitation: Excitation) -> Excitation:
     """For a fragility, the motions are scaled to its highest level."""
     if study.analysis.method != "fragility" or not (table := study.fragility):
         return excitation
-    if excitation.process or excitation.pga or excitation.epa or excitation.sa:
-        raise InputError("fragility: it scales records itself; remove pga, epa, sa or process")
+    scaled = excitation.pga or excitation.epa or excitation.sa
+    fixed = isinstance(excitation.scale, float) and excitation.scale != 1
+    if excitation.process or scaled or fixed:
+        raise InputError(
+            "fragility: it scales records itself; remove pga, epa, sa, process or a fixed scale"
+        )
     return excitation.model_copy(update={table.measure: table.levels[-1], "period": table.period})
 
 
@@ -163,24 +166,3 @@ def _distinct(kind: str, names: Iterable[str]) -> None:
     for name, count in Counter(names).items():
         if count > 1:
             raise InputError(f"more than one {kind} is called '{name}'; rename one")
-
-
-def _unused(study: Study, used: set[str] | frozenset[str]) -> list[str]:
-    return [
-        f"The {kind} '{name}' was not read by the model at the means, nor by a limit. If it is "
-        "misspelt, it has no effect on the answer."
-        for kind, names in (("variable", study.variables), ("parameter", study.model.parameters))
-        for name in names
-        if name not in used
-    ]
-
-
-def _doubted_unit(study: Study, layout: Layout) -> list[str]:
-    """A model in millimetres, shaken in m/s², would look a thousand times safer than it is."""
-    if not study.excitation or "length_unit" in study.excitation.model_fields_set:
-        return []
-    extent = max(np.ptp(axis) for axis in zip(*layout.nodes.values(), strict=False))
-    return [
-        f"The model is {extent:g} units across, and was shaken as if they were metres. Set "
-        "excitation.length_unit to its unit."
-    ] * bool(extent > _LARGE_EXTENT)

@@ -1,12 +1,13 @@
 """One sample of a finished run, again, in this process."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import AnalysisError, InputError
-from ..opensees import OpenSeesSolver
+from ..opensees import OpenSeesSolver, availability
 from ..problem import STATUSES
 from ..result import load_result
 from ..study import load_study
@@ -16,15 +17,22 @@ from .preparing import prepare
 from .session import Session
 
 
-def rerun(out: Path, sample: int) -> dict[str, float]:
-    """The sample's peaks on OpenSees or the function, with the script as it is now."""
+def rerun(out: Path, sample: int, say: Callable[[str], None]) -> None:
+    """Run the sample on OpenSees or the function, with the script as it is now."""
     result = load_result(out)
     study = load_study(result.to_dict()["study"]).located(result.source, Path(result.folder))
     table = result.sample_table
     if not 0 <= sample < len(table):
         raise InputError(f"{out / 'samples.csv'}: there is no sample {sample}")
     row = table.iloc[sample].tolist()
+    if result.backend == "native":
+        failure = next((f for f in result.failures if f["sample"] == sample), None)
+        say("The run used the native solver; this is OpenSees.")
+        if failure:
+            say(f"On the native solver it failed ({failure['status']}): {failure['output']}")
     with Session("auto", 1) as session:
+        if result.backend != "function" and not session.has_opensees:
+            raise AnalysisError(f"OpenSeesPy cannot be loaded: {availability().reason}")
         case = prepare(study, session)
     samples = case.samples(np.array([row[1 : 1 + len(case.nataf.names)]], float))
     pool = Foreground(case.program)
@@ -39,4 +47,5 @@ def rerun(out: Path, sample: int) -> dict[str, float]:
     if not extremes.ok[0]:
         status = STATUSES[extremes.status[0]]
         raise AnalysisError(f"sample {sample} failed ({status}): {extremes.notes[0]}")
-    return dict(zip(case.responses.names, extremes.peak[0].tolist(), strict=True))
+    for name, (low, high) in zip(case.responses.names, extremes.final[:, 0].T, strict=True):
+        say(f"{name}: from {low:.6g} to {high:.6g}")

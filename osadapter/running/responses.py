@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import InputError
-from ..problem import Floats, Layout, Response
+from ..problem import Flags, Floats, Layout, Response
 from ..study.schema import ResponseSpec
 
 
@@ -21,6 +21,11 @@ class ResponseSet:
     @cached_property
     def names(self) -> list[str]:
         return [response.name for response in self.items]
+
+    @cached_property
+    def grouped(self) -> Flags:
+        members = [index for tags in self.groups.values() for index in tags.values()]
+        return np.isin(np.arange(len(self.items)), members)
 
 
 def expand(specs: Mapping[str, ResponseSpec], layout: Layout, length_unit: str) -> ResponseSet:
@@ -79,19 +84,27 @@ def time_grid(duration: float, responses: int) -> Floats:
     return np.round(np.append(inner, duration), 10)
 
 
-def differences(first: Floats, second: Floats, responses: tuple[Response, ...]) -> Floats:
+def differences(
+    first: Floats,
+    second: Floats,
+    responses: tuple[Response, ...],
+    grouped: Flags | bool = True,
+    limits: Floats | float = np.inf,
+) -> Floats:
     """How far two (2, samples, responses) sets of final minima and maxima are apart.
 
-    Each difference is relative to the response's own peak, but to no less than a quarter of the
-    largest peak of the same quantity, so that a member that carries nothing does not decide.
-    A residual value is relative to no less than the largest peak itself.
+    Each difference is relative to the response's own peak. So that a member that carries nothing
+    does not decide, a floor is set by the largest peak of the same quantity: a quarter of it for
+    one of a group, 2% for a response named alone, and all of it for a residual value. The floor is
+    never above half of the response's own limit.
     """
     size = np.abs(second).max(axis=0)
     kinds = [(r.quantity, r.arguments, r.factor != 1) for r in responses]
-    floor = np.array([1.0 if response.residual else 0.25 for response in responses])
+    floor = np.where([r.residual for r in responses], 1.0, np.where(grouped, 0.25, 0.02))
+    floor = np.tile(floor, (len(size), 1))
     for kind in set(kinds):
         same = np.array([other == kind for other in kinds])
-        largest = size[:, same].max(axis=1, keepdims=True)
-        size[:, same] = np.maximum(size[:, same], floor[same] * largest)
+        floor[:, same] *= size[:, same].max(axis=1, keepdims=True)
+    size = np.maximum(size, np.minimum(floor, limits / 2))
     gap: Floats = np.abs(first - second).max(axis=0)
     return np.asarray(gap / np.maximum(size, 1e-300))

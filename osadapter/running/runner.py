@@ -33,7 +33,6 @@ class Runner:
     solver: Solver
     step: float = 0.0  # a function has none
     linear: bool = False  # the response is its static value plus a part proportional to the scale
-    step_error: float | None = None  # how much the peaks changed when the step was halved
 
     @cached_property
     def fingerprint(self) -> str:

@@ -41,7 +41,7 @@ class Session(ExitStack):
         self.backend = backend
         self.workers = workers or _cores()
         self.progress: Progress = progress or (lambda stage, done, total: None)
-        self.files: dict[str, str] = {}  # SHA-256 of each file that the user's code read
+        self.files: dict[str, str] = {}  # the `state` of each path that the user's code used
         self.confirmed: dict[str, float] = {}  # by fingerprint: how far native is from OpenSees
         self._scheduler, self._out = scheduler, out
         self._pools: dict[tuple[str, Program], Workers] = {}

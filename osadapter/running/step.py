@@ -1,13 +1,13 @@
 """Choosing the time step, by halving it until the peaks stand still."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from ..errors import InputError
-from ..motions.shaking import GroundMotions
-from ..problem import substeps
-from .responses import differences
+from ..problem import Samples, substeps
+from .case import Case
 from .runner import Runner
 
 _MAX_STEPS = 20_000_000
@@ -15,27 +15,16 @@ _HALVINGS = 6
 _SHORT_STEP = 5e-4
 
 
-def _pilot_motions(shaking: GroundMotions) -> list[int]:
-    """Of a suite: the strongest record, and the coarsest, since halving may not reach the rest."""
-    if shaking.noise_size:
-        return [0, 1]
-    steps = [shaking.grid(motion)[0] for motion in range(shaking.count)]
-    peaks = [np.abs(shaking.ground(np.array([motion]))).max() for motion in range(shaking.count)]
-    return sorted({int(np.argmax(steps)), int(np.argmax(peaks))})
-
-
 def with_step(runner: Runner, longest: float = np.inf) -> Runner:
-    """The runner at the study's step, or else at an accurate one no longer than `longest`.
+    """The runner at the study's step, or else at an accurate one; never longer than `longest`.
 
     The model at the means is analysed at the motion's step, then at half of it, and so on. A step
     is taken when halving it changes no peak by more than 0.1%. Below 0.005 s, where each halving
-    is dear, the allowance grows to 0.5%. The study's own step is halved once, to learn its error.
+    is dear, the allowance grows to 0.5%.
     """
-    case = runner.case
-    if case.shaking is None:
-        return runner
+    case, given = runner.case, runner.case.study.analysis.dt
+    assert case.shaking
     motion_step = max(case.shaking.grid(motion)[0] for motion in range(case.records))
-    given = case.study.analysis.dt
     step = motion_step / substeps(motion_step, min(given or np.inf, longest, motion_step))
     if case.shaking.duration / step > _MAX_STEPS:
         cause = "analysis.dt" if given and given <= longest else "the model"
@@ -44,25 +33,44 @@ def with_step(runner: Runner, longest: float = np.inf) -> Runner:
             f"{_MAX_STEPS:,} steps"
         )
     runner = replace(runner, step=step)
-    if given and runner.backend != "native" and case.study.analysis.verify is False:
+    if given:
         return runner
-    pilot = case.nominal(_pilot_motions(case.shaking))
-    pilot = replace(pilot, traced=np.ones(len(pilot), np.bool_))
-    doing = "Checking" if given else "Choosing"
-    runner.session.progress(f"{doing} the time step ({runner.backend})", 0, 0)
-    coarse = runner.run(pilot)
-    for halving in range(1, _HALVINGS + 1):
+    runner.session.progress(f"Choosing the time step ({runner.backend})", 0, 0)
+    return refined(runner, _pilot(case), lambda h: min(max(5e-6 / h, 0.001), 0.005), _HALVINGS)[0]
+
+
+def refined(
+    runner: Runner, samples: Samples, allowed: Callable[[float], float], halvings: int
+) -> tuple[Runner, float]:
+    """The first step whose halving changes these samples by `allowed(step)` at most, or the last
+    that was tried; and the last change. That is NaN if no sample ran at both steps.
+    """
+    coarse, change = runner.run(samples), np.nan
+    for _ in range(halvings):
         finer = replace(runner, step=runner.step / 2)
-        fine = finer.run(pilot)
+        fine = finer.run(samples)
         both = coarse.ok & fine.ok
-        if not both.any() and (given or not fine.ok.any()):
-            return runner if given else finer
-        if both.any():
-            gaps = differences(coarse.final, fine.final, case.responses.items)[both]
-            change = float(gaps.max())
-            if given or change <= np.clip(0.001 * 0.005 / runner.step, 0.001, 0.005):
-                return replace(runner, step_error=change)
-            if finer.step < _SHORT_STEP or halving == _HALVINGS:
-                return replace(finer, step_error=change)
+        gaps = runner.case.differences(coarse.final, fine.final)[both]
+        change = float(gaps.max()) if both.any() else np.nan
+        if change <= allowed(runner.step):
+            break
         runner, coarse = finer, fine
-    return runner
+        if runner.step < _SHORT_STEP or not fine.ok.any():
+            break
+    return runner, change
+
+
+def _pilot(case: Case) -> Samples:
+    """Of a suite: the strongest record, and the coarsest, as a halving may not reach the rest."""
+    shaking, motions = case.shaking, [0, 1]
+    assert shaking
+    if not shaking.noise_size:
+        steps = [shaking.grid(motion)[0] for motion in range(shaking.count)]
+        peaks = [np.abs(shaking.ground(np.array([n]))).max() for n in range(shaking.count)]
+        motions = sorted({int(np.argmax(steps)), int(np.argmax(peaks))})
+    pilot = case.nominal(motions)
+    if case.study.analysis.method == "fragility" and (table := case.study.fragility):
+        # A model that stays elastic at the lowest level may need the shorter step there.
+        weakest = replace(pilot, scale=pilot.scale * table.levels[0] / table.levels[-1])
+        pilot = Samples.join([pilot, weakest])
+    return replace(pilot, traced=np.ones(len(pilot), np.bool_))

@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails
 from ..errors import InputError, suggest
 from ..files import read_text
 from ..models import BUNDLED, bundled_file
-from .overrides import overridden
+from .overrides import new_names, overridden
 from .schema import Study, dotted
 
 StudyLike = str | os.PathLike[str] | Study | Mapping[str, Any]
@@ -29,6 +29,8 @@ def load_study(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> 
         tables, source, folder = dict(study), "study", Path.cwd()
     elif str(study) in BUNDLED and not Path(study).is_file():
         tables, source, folder = _read(bundled_file(str(study), ".toml")), str(study), Path.cwd()
+    elif Path(study).suffix == ".py":
+        raise InputError(f"{study}: give a study file, whose model.script names this script")
     elif Path(study).exists() or Path(study).suffix:
         tables, source, folder = _read(Path(study)), str(study), Path(study).resolve().parent
     else:
@@ -36,7 +38,8 @@ def load_study(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> 
     try:
         return Study.model_validate(overridden(tables, overrides or {})).located(source, folder)
     except ValidationError as error:
-        raise InputError(explain(error, source)) from None
+        hints = new_names(tables, overrides or {})
+        raise InputError("\n".join([explain(error, source), *hints])) from None
 
 
 def _read(path: Path) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import tomllib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, suggest
 from .schema import dotted
 
 # Keys that exclude each other: setting one removes the rest.
@@ -14,6 +14,7 @@ _RIVALS = (
     {"pga", "epa", "sa"},
     {"cov", "std"},
 )
+_NAMED = ("variables", "responses", "limits")
 # What still applies when the excitation changes its source.
 _ANY_SOURCE = {"scale", "direction", "length_unit", "free_vibration", "pga", "epa", "sa", "period"}
 
@@ -50,6 +51,16 @@ def overridden(tables: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[
             _drop_rivals(holder, parents, last, overrides)
         holder[_slot(holder, last, key)] = _copy(value)
     return result
+
+
+def new_names(tables: Mapping[str, Any], overrides: Mapping[str, Any]) -> list[str]:
+    """A line for each key that is set within a variable, response or limit that the study lacks."""
+    lines = []
+    for table, name, _ in (key.split(".", 2) for key in overrides if key.count(".") > 1):
+        known = tables.get(table)
+        if table in _NAMED and isinstance(known, Mapping) and name not in known:
+            lines.append(f"{table}.{name} is not in the study. {suggest(name, known)}")
+    return list(dict.fromkeys(lines))
 
 
 def _copy(value: Any) -> Any:

@@ -174,6 +174,13 @@ class Fragility(Table):
     period: Positive | None = None
     hazard: str | None = None
 
+    @field_validator("hazard", mode="before")
+    @classmethod
+    def _file(cls, given: Any) -> Any:
+        if isinstance(given, list | tuple):
+            raise ValueError("names a file of two columns: intensity in g, and annual rate")
+        return given
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if (self.measure == "sa") != (self.period is not None):

@@ -104,8 +104,16 @@ def _run(digest: str, packed: bytes, job: Job) -> Reply:
         _unpack(packed)
         _local.digest = digest
     reply: Reply = _local.pool.call(replace(job, payload=_moved(job.payload, _local.there)))
-    files = {_local.here.get(path, path): content for path, content in reply.files.items()}
+    files = {_origin(Path(path)): state for path, state in reply.files.items()}
     return replace(reply, files=files)
+
+
+def _origin(path: Path) -> str:
+    """A path on this worker as the main process knows it."""
+    copy, original = _local.folders
+    if path.is_relative_to(copy):
+        return str(original / path.relative_to(copy))
+    return str(_local.here.get(str(path), path))
 
 
 def _unpack(packed: bytes) -> None:
@@ -122,6 +130,7 @@ def _unpack(packed: bytes) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
         _local.here[str(path)], _local.there[origin] = origin, str(path)
+    _local.folders = ((root / bundle.script).parent, bundle.program.path.parent)
     _local.pool = Pool(replace(bundle.program, path=root / bundle.script), 1)
 
 

@@ -1,9 +1,11 @@
 """Jobs run in this very process, so that output, tracebacks and breakpoints reach the terminal."""
 
 import faulthandler
+import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import chdir
 from pkgutil import resolve_name
+from types import TracebackType
 
 from ..problem import Program
 from .jobs import USE_OPENSEES, Job, Reply, SampleError, Workers
@@ -24,4 +26,14 @@ class Foreground(Workers):
                 reply = Reply(error.status, message=str(error))
             except SystemExit as error:
                 reply = Reply("exit", message=f"the script called exit({error.code!r})")
+            except Exception as error:
+                trace = error.__traceback__
+                while trace and trace.tb_next and not _is_script(trace, self._program):
+                    trace = trace.tb_next
+                traceback.print_exception(type(error), error, trace)
+                reply = Reply("error", message=f"{type(error).__name__}: {error}")
             yield index, reply
+
+
+def _is_script(trace: TracebackType, program: Program) -> bool:
+    return trace.tb_frame.f_code.co_filename == str(program.path)

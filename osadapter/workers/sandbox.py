@@ -1,4 +1,4 @@
-"""A worker's own working folder, and the list of the files that the user's code reads.
+"""A worker's own working folder, and the paths that the user's code looks at.
 
 The working folder mirrors the script's with links, so that relative paths find their data. A
 link becomes a copy before anything writes to it, and the mirror is laid anew after a sample
@@ -9,17 +9,20 @@ import os
 import shutil
 import sys
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import wraps
 from pathlib import Path
 from typing import Any
 
-from ..files import sha256
+from ..files import state
 from .scripts import is_users
 
 _MAX_ENTRIES = 3000
 _MAX_COPIED_BYTES = 50_000_000
 _WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT
 _CHANGES = {"os.mkdir", "os.remove", "os.rename", "os.rmdir", "os.chdir", "os.symlink"}
+_LISTINGS = {"os.listdir", "os.scandir"}
+_IMPORTERS = ("importlib", "_frozen_importlib", "pkg_resources")
 _PROGRAMS = {"subprocess.Popen", "os.system"}
 
 
@@ -55,6 +58,9 @@ class Sandbox:
         self._written: set[Path] = set()
         self._dirty, self._watching = True, False
         sys.addaudithook(self._audit)
+        for owner, names in ((os.path, ("exists", "isfile")), (Path, ("exists", "is_file"))):
+            for name in names:  # these raise no audit event
+                setattr(owner, name, self._watch_absence(getattr(owner, name)))
 
     def reset(self) -> None:
         """Give the next sample a clean working folder."""
@@ -83,9 +89,9 @@ class Sandbox:
             return
         self._watching = False
         try:
-            path = Path(os.fsdecode(name)).absolute()
+            path = Path(os.path.abspath(os.fsdecode(name)))  # noqa: PTH100
             if not writing:
-                self._note_read(path.resolve())
+                self._note_read(path)
             elif path.is_relative_to(self._mirror):
                 self._dirty = True
                 _detach(path)
@@ -99,13 +105,31 @@ class Sandbox:
     def _note_read(self, path: Path) -> None:
         if path.is_relative_to(self._mirror):
             path = self._source / path.relative_to(self._mirror)
-        known = str(path) in self.files or path in self._written
-        if not known and is_users(path) and not path.is_relative_to(self.home) and path.is_file():
-            self.files[str(path)] = sha256(path)
+        # A link is kept unresolved, so that pointing it elsewhere is noticed.
+        real = path.resolve()
+        known = str(path) in self.files or real in self._written or real.is_relative_to(self.home)
+        if not known and is_users(real) and (real.is_file() or path.is_relative_to(self._source)):
+            self.files[str(path)] = state(path)
+
+    def _watch_absence(self, exists: Callable[..., bool]) -> Callable[..., bool]:
+        @wraps(exists)
+        def watched(path: Any, **options: Any) -> bool:
+            found = exists(path, **options)
+            if not found and isinstance(path, str | os.PathLike):
+                self.note(path, writing=False)
+            return found
+
+        return watched
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event == "open" and not isinstance(arguments[0], int):
             self.note(arguments[0], bool(arguments[2] & _WRITING))
+        elif event == "sqlite3.connect":
+            self.note(arguments[0], writing=False)
+        elif event in _LISTINGS and not isinstance(arguments[0], int):
+            # Imports list the script's folder too, but only what they then read matters.
+            if not sys._getframe(1).f_globals.get("__name__", "").startswith(_IMPORTERS):
+                self.note(arguments[0] or ".", writing=False)
         elif self._watching and event in _CHANGES:
             self._dirty = True
         elif self._watching and event in _PROGRAMS:

@@ -5,11 +5,13 @@ import sysconfig
 from collections.abc import Callable, Iterator
 from functools import cache
 from importlib.machinery import SourceFileLoader
+from importlib.util import decode_source
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
 from ..errors import suggest
+from ..files import read_text
 from ..problem import Program
 from .jobs import SampleError
 
@@ -66,7 +68,11 @@ def is_users(path: Path) -> bool:
 
 @cache
 def _code(path: str) -> CodeType:
-    return compile(Path(path).read_bytes(), path, "exec", dont_inherit=True)
+    try:
+        text = decode_source(Path(path).read_bytes())
+    except (SyntaxError, UnicodeError):  # UTF-16 or GBK, as Notepad may save it
+        text = read_text(Path(path))
+    return compile(text, path, "exec", dont_inherit=True)
 
 
 @cache
@@ -103,7 +109,8 @@ def load_entry(program: Program) -> Callable[..., Any]:
     """`build`, or the function that the study names."""
     found = vars(load_module(program))
     if not callable(found.get(program.entry)):
-        hint = suggest(program.entry, [name for name, item in found.items() if callable(item)])
+        own = [n for n, item in found.items() if getattr(item, "__module__", "") == _MODULE]
+        hint = suggest(program.entry, own) if own else "Put its commands inside that function."
         arguments = "ops, p" if program.kind == "script" else "p"
         raise SampleError(f"{program.path.name} defines no {program.entry}({arguments}). {hint}")
     entry: Callable[..., Any] = found[program.entry]

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from studies import oscillator_study
 
 import osadapter
 
@@ -56,6 +57,19 @@ def test_a_suite_combines_by_total_probability(tmp_path):
         return result.limit_table["pf"].to_numpy(float)
 
     assert pf("a", "b") == pytest.approx((pf("a") + pf("b")) / 2, nan_ok=True)
+
+
+def test_a_fragility_curve_that_misses_its_counts_is_warned_of(tmp_path):
+    study = oscillator_study(tmp_path) | {
+        "fragility": {"measure": "pga", "levels": [0.03, 0.1, 0.15, 0.3]}
+    }
+    study["variables"]["c"] = {"distribution": "weibull", "mean": 0.1, "cov": 0.3}
+    settings = {"limits.u.max": "c", "analysis": {"method": "fragility", "samples": 4000}}
+    result = osadapter.run(study, overrides=settings)
+    assert any("misses the failures counted" in text for text in result.warnings)
+    assert repr(result).startswith("u is exceeded at a median PGA of 0.")
+    with pytest.raises(osadapter.InputError, match="a fixed scale"):
+        osadapter.run(study, overrides=settings | {"excitation.scale": 2})
 
 
 def test_fragility_and_two_solvers_agree_with_plain_simulation(tmp_path):

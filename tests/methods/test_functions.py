@@ -95,3 +95,26 @@ def test_a_capacity_is_not_taken_from_the_edge_of_a_formula_s_range():
 
     assert least_capacity(pf(0.5), 4, stats.norm.sf(3)) == pytest.approx(3)
     assert least_capacity(pf(2.5), 4, stats.norm.sf(3)) is None
+
+
+@pytest.mark.parametrize("method", ["subset", "importance"])
+def test_the_system_takes_in_a_limit_that_looks_far_at_first(tmp_path, method):
+    body = "return {'a': 0.001 * (4.5 - p['x']), 'b': 1e5 * (3.8 - p['y'])}"
+    study = function_study(tmp_path, body, "xy", method=method, samples=1000)
+    study["limits"] = {name: {"response": name, "min": 0} for name in "ab"}
+    low, high = osadapter.run(study).system["ci"]
+    assert low < stats.norm.sf(4.5) + stats.norm.sf(3.8) < high < 10 * low
+
+
+@pytest.mark.parametrize(
+    ("beta", "verify", "words"),
+    [
+        (1, True, "is 0.159. Simulation agrees"),
+        (5, True, "too few to confirm the faster estimate, 2.9e-07"),
+        (1, None, "estimated at 0.159, with no check by simulation"),
+    ],
+)
+def test_the_headline_says_how_far_to_trust_it(tmp_path, beta, verify, words):
+    body = f"return {{'g': {beta} - p['x']}}"
+    study = function_study(tmp_path, body, method="form", verify=verify, samples=1000)
+    assert words in " ".join(repr(osadapter.run(study)).split())

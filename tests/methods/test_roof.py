@@ -30,22 +30,29 @@ def test_levels_of_an_elastic_roof_share_one_analysis(tmp_path):
     assert middling["evaluations"]["computed"] == 0
     assert gravity["system"]["upper"] < 1e-3 < middling["system"]["upper"] < result.system["upper"]
     assert len(result.landmarks) == 7
+    assert "Histories and running peaks of the most severe sample" in result.figures()
     assert len(pd.read_csv(tmp_path / "members.csv")) > 500
     assert pd.read_csv(tmp_path / "nodes.csv")["node"][0] == result.monitor[0]
 
 
-def own_roof(folder, members):
+def own_roof(folder, members, out=None):
     (folder / "nodes.csv").write_text(NODES, "cp1252")
     (folder / "members.csv").write_text(members, "gbk")
     tables = {name: str(folder / f"{name}.csv") for name in ("nodes", "members")}
     settings = {"model.parameters": tables, "analysis.samples": 16, "excitation.epa": 1e-6}
-    return osadapter.run("space-grid", backend="native", overrides=SHORT | settings)
+    return osadapter.run("space-grid", out, backend="native", overrides=SHORT | settings)
 
 
 def test_a_user_s_tripod_by_statics(tmp_path):
     stress = own_roof(tmp_path, MEMBERS).responses["stress_1"]["nominal"]
     weight = 60.5 * 3000 + 9.80665 * (150 + 9812.5 * 1.31947e-3 * (6**0.5 + 2 * 14**0.5) / 2)
     assert stress == pytest.approx(weight / 2 * 6**0.5 / 2 / 1.31947e-3, rel=1e-4)
+
+
+def test_a_result_never_replaces_an_input(tmp_path):
+    with pytest.raises(osadapter.InputError, match=r"nodes\.csv: is an input"):
+        own_roof(tmp_path, MEMBERS, out=tmp_path)
+    assert (tmp_path / "nodes.csv").read_text("cp1252") == NODES
 
 
 @pytest.mark.parametrize(

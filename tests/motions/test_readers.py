@@ -2,6 +2,7 @@ import csv
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -105,6 +106,11 @@ def test_a_title_may_begin_with_a_year(tmp_path):
     assert record.acceleration == pytest.approx(VALUES * 9.80665)
 
 
+def test_the_index_that_pandas_writes_is_no_channel(tmp_path):
+    table = pd.DataFrame({"time (s)": np.arange(40) * 0.02, "acc (g)": VALUES})
+    assert read(tmp_path, table.to_csv()).acceleration == pytest.approx(VALUES * 9.80665)
+
+
 def test_the_time_column_may_come_last(tmp_path):
     record = read(tmp_path, "acc (g),time\n0.1,0\n-0.2,0.02\n0,0.04")
     assert (record.dt, *record.acceleration) == pytest.approx((0.02, 0.980665, -1.96133, 0))
@@ -134,6 +140,7 @@ def test_a_workbook_with_channels(tmp_path):
         (CSV.replace("0.000,", "oops,"), "line 2: 'oops'"),
         ("acc (g), dt = 0.02\n0.1\n#N/A\n0.2", "line 3: '#N/A'"),
         (CSV.replace("0.000,0.0", "0.000,0.0,instrument started"), "line 2: 'instrument started'"),
+        ("40\n0.02\n" + fields(VALUES, ".4f", 1), "line 1: 40 is the number of points"),
         (" \n", "empty"),
         ("\x01\x02\x03", "binary"),
     ],

@@ -8,9 +8,10 @@ from osadapter.reliability import (
     sobol_indices,
     sorm,
     subset_simulation,
+    union_estimate,
 )
 from osadapter.reliability.sampling import upper_quantile
-from scipy.stats import norm
+from scipy.stats import multivariate_normal, norm
 
 
 def curved(u):
@@ -53,6 +54,39 @@ def test_subset_simulation_of_the_certain_and_the_impossible():
     for margin in (lambda u: np.ones(len(u)), lambda u: 1 + u[:, 0] ** 2):
         found = subset_simulation(margin, 2)
         assert (found.pf, "No failure" in found.warnings[0]) == (0, True)
+
+
+@pytest.mark.parametrize("method", [subset_simulation, importance_sampling])
+def test_a_margin_that_only_says_yes_or_no(method):
+    found = method(lambda u: np.where(u[:, 0] > 2, -1.0, 1.0), 2)
+    assert found.pf == pytest.approx(norm.sf(2), rel=0.3)
+
+
+def test_a_sudden_failure_that_the_chains_miss_is_warned_of():
+    def cliff(u):
+        return np.where(u[:, 1] > 4, -1, 6 - u[:, 0])
+
+    assert "did not reach" in subset_simulation(cliff, 2).warnings[0]
+    for margin, size in ((curved, 2), (plane, 10), (four_branches, 2)):
+        assert not any(subset_simulation(margin, size, seed=seed).warnings for seed in range(20))
+
+
+def test_importance_sampling_finds_a_region_on_each_of_many_axes():
+    found = importance_sampling(lambda u: 4.5 - u.max(axis=1), 20, seed=3)
+    assert found.pf == pytest.approx(20 * norm.sf(4.5), rel=0.15)
+
+
+@pytest.mark.parametrize("method", [subset_simulation, importance_sampling])
+def test_the_interval_of_a_union_covers(method):
+    def both(u):
+        return np.column_stack([3 - u[:, 0], 1e5 * (3 - 0.9 * u[:, 0] - 0.19**0.5 * u[:, 1])])
+
+    def interval(seed):
+        each = [method(lambda u, i=i: both(u)[:, i], 2, seed=seed) for i in range(2)]
+        return union_estimate(each, both).ci
+
+    exact = 2 * norm.cdf(-3) - multivariate_normal.cdf([-3, -3], cov=[[1, 0.9], [0.9, 1]])
+    assert coverage(interval, exact) >= 0.9
 
 
 def test_two_solvers_give_the_exact_one_s_answer():

@@ -1,3 +1,6 @@
+import os
+import re
+import shutil
 import sqlite3
 import subprocess
 from contextlib import closing
@@ -48,11 +51,65 @@ def test_what_is_reused_and_what_is_stale(folder, backend):
         return result.evaluations["computed"]
 
     assert [computed(), computed(limits__u__max=0.01), computed(analysis__samples=9)] == [6, 0, 3]
-    assert [computed(model__parameters__a=1.1), computed(analysis__dt=0.005)] == [6, 6]
+    assert [computed(model__parameters__a=1.1), computed(analysis__dt=0.004)] == [6, 6]
     edits = [("model.py", "0.1)", "0.2)"), ("helper.py", "40", "41"), ("fy.txt", "1.0", "1.1")]
     for name, old, new in [*edits, ("motion.txt", "0.125", "0.126")]:
         (folder / name).write_text((folder / name).read_text().replace(old, new))
         assert computed() == 6, name
+
+
+def test_a_moved_project_keeps_its_samples_and_watches_its_own_files(folder):
+    def computed(home):
+        return osadapter.run(home / "study.toml", home / "out").evaluations["computed"]
+
+    assert computed(folder) == 6
+    copy = shutil.copytree(folder, folder.with_name("copy"))
+    assert computed(copy) == 0
+    (copy / "fy.txt").write_text("1.1")
+    assert computed(copy) == 6
+
+
+@pytest.mark.parametrize(
+    "shift",
+    [
+        "float(os.path.exists('data/new.txt'))",
+        "float(Path(__file__).with_name('data').joinpath('new.txt').is_file())",
+        "len(glob.glob('data/*.txt'))",
+        "float(open('link.txt').read())",
+        "sqlite3.connect('base.db').execute('PRAGMA user_version').fetchone()[0]",
+    ],
+)
+def test_other_ways_of_reading_make_samples_stale_too(tmp_path, shift):
+    def set_version(number):
+        with closing(sqlite3.connect(tmp_path / "base.db")) as database:
+            database.execute(f"PRAGMA user_version = {number}")
+
+    def computed():
+        return osadapter.run(study, tmp_path / "out").evaluations["computed"]
+
+    imports = "import glob, os, sqlite3; from pathlib import Path"
+    study = function_study(tmp_path, f"{imports}\nreturn {{'g': p['x'] + {shift}}}")
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data/old.txt").write_text("0")
+    (tmp_path / "link.txt").symlink_to("data/old.txt")
+    set_version(1)
+    assert [computed(), computed()] == [40, 0]
+    (tmp_path / "data/new.txt").write_text("1")
+    (tmp_path / "link.txt").unlink()
+    (tmp_path / "link.txt").symlink_to("data/new.txt")
+    set_version(2)
+    assert computed() == 40
+
+
+def test_another_version_of_opensees_makes_samples_stale(folder, tmp_path):
+    def computed(**options):
+        return re.search(r"(\d+) computed", command("run", "study.toml", **options).stdout)[1]
+
+    record = tmp_path / "packages/openseespy-99.dist-info"
+    record.mkdir(parents=True)
+    (record / "METADATA").write_text("Name: openseespy\nVersion: 99\n")
+    upgraded = os.environ | {"PYTHONPATH": str(record.parent)}
+    assert [computed(cwd=folder), computed(cwd=folder, env=upgraded)] == ["6", "6"]
 
 
 def test_two_runs_on_one_folder(folder):

@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 import time
@@ -40,7 +41,7 @@ def test_point_estimates_with_a_missing_point_exit_1_and_the_sample_can_be_rerun
     done = command("run", "study.toml", cwd=tmp_path)
     assert (done.returncode, done.stdout[:10]) == (1, "No answer.")
     again = command("debug", "study-results", 6, cwd=tmp_path)
-    assert "Traceback" in again.stderr
+    assert again.stderr.count("  File ") == 1
     assert "too far" in again.stderr
 
 
@@ -65,7 +66,8 @@ def wait_for(condition):
         time.sleep(0.05)
 
 
-def test_after_a_kill_no_worker_lives_and_the_run_continues(tmp_path):
+@pytest.mark.parametrize("stop", ["SIGKILL", "SIGINT"])
+def test_after_a_kill_no_worker_lives_and_the_run_continues(tmp_path, stop):
     hold, reached = tmp_path / "hold", tmp_path / "reached"
     body = f"""
         import os, time
@@ -81,7 +83,7 @@ def test_after_a_kill_no_worker_lives_and_the_run_continues(tmp_path):
     with subprocess.Popen([*COMMAND, *words], cwd=tmp_path) as process:
         wait_for(reached.exists)
         children = psutil.Process(process.pid).children(recursive=True)
-        process.kill()
+        process.send_signal(getattr(signal, stop))
     wait_for(lambda: all(map(gone, children)))
     hold.rmdir()
     resumed, whole = osadapter.run(study, tmp_path / "out"), osadapter.run(study, workers=2)

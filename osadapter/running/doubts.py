@@ -1,0 +1,76 @@
+"""Warnings of input that is valid, but more likely a slip than meant."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from ..problem import Layout
+from ..study import Study
+from .ledger import Ledger
+
+_LARGE_EXTENT = 300
+_LARGE_COV = 2
+_FAR_BELOW = 0.02
+_PLAUSIBLE_PERIODS = (0.005, 30.0)
+
+
+def doubt_study(study: Study, layout: Layout, used: Collection[str]) -> list[str]:
+    """`used` names what the model and the limits read."""
+    warnings = [
+        f"The {kind} '{name}' was not read by the model at the means, nor by a limit. If it is "
+        "misspelt, it has no effect on the answer."
+        for kind, names in (("variable", study.variables), ("parameter", study.model.parameters))
+        for name in names
+        if name not in used
+    ]
+    warnings += [
+        f"The c.o.v. of '{name}' is {variable.cov:.0%}. Give cov as a fraction."
+        for name, variable in study.variables.items()
+        if variable.cov and variable.cov >= _LARGE_COV
+    ]
+    # A model in millimetres, shaken in m/s², would look a thousand times safer than it is.
+    if study.excitation and "length_unit" not in study.excitation.model_fields_set:
+        extent = max(np.ptp(axis) for axis in zip(*layout.nodes.values(), strict=False))
+        if extent > _LARGE_EXTENT:
+            warnings.append(
+                f"The model is {extent:g} units across, and was shaken as if they were metres. "
+                "Set excitation.length_unit to its unit."
+            )
+    return warnings
+
+
+def doubt_periods(periods: list[float]) -> list[str]:
+    if not periods or _PLAUSIBLE_PERIODS[0] <= periods[0] <= _PLAUSIBLE_PERIODS[1]:
+        return []
+    if np.isinf(periods[0]):
+        return [
+            "The model can move without stiffness. Check its supports and elements, unless a gap "
+            "or a damper is meant to hold it."
+        ]
+    return [
+        f"A first period of {periods[0]:.3g} s is implausible for a structure. Check that masses "
+        "and stiffnesses are in consistent units."
+    ]
+
+
+def doubt_responses(ledger: Ledger) -> list[str]:
+    """Of responses named alone: among a group of many, some may well carry nothing."""
+    outcome, case = ledger.outcome, ledger.case
+    if not case.shaking or not outcome.ok.any():
+        return []
+    peaks, warnings = outcome.peak[outcome.ok].max(axis=0), []
+    tops = dict(zip(case.limits.responses, case.limits.upper, strict=True))
+    for i, response in enumerate(case.responses.items):
+        if case.responses.grouped[i] or response.residual:
+            continue
+        if not peaks[i]:
+            warnings.append(
+                f"{response.name} is zero in every sample. Check its node or element, its dof, and "
+                "the direction of the shaking."
+            )
+        elif isinstance(top := tops.get(i), float) and peaks[i] < _FAR_BELOW * top < np.inf:
+            warnings.append(
+                f"{response.name} reaches only {peaks[i]:.3g}, against a limit of {top:g}. Check "
+                "that the limit, the model and excitation.length_unit are in the same units."
+            )
+    return warnings
