@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -33,17 +34,22 @@ def read_csv(path: Path) -> "DataFrame":
     """The table that `csv_text` was given."""
     import pandas as pd
 
-    def original(cell: Any) -> Any:
-        quoted = isinstance(cell, str) and cell.lstrip("'").startswith(_FORMULA_STARTS)
+    def original(cell: str) -> str:
+        quoted = cell.lstrip("'").startswith(_FORMULA_STARTS)
         return cell.removeprefix("'") if quoted else cell
 
+    def typed(cells: list[str]) -> list[Any]:
+        """By Python's own parser, which gives back every digit."""
+        for kind in (int, float):
+            with suppress(ValueError):
+                return [kind(cell or "nan") for cell in cells]
+        return list(map(original, cells))
+
     try:
-        table = pd.read_csv(path, encoding="utf-8-sig", float_precision="round_trip")
+        table = pd.read_csv(path, encoding="utf-8-sig", dtype=str, keep_default_na=False)
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be read ({error})") from None
-    for name in table.select_dtypes(exclude="number"):
-        table[name] = table[name].fillna("").map(original)
-    return table.rename(columns=original)
+    return pd.DataFrame({original(name): typed(table[name].tolist()) for name in table.columns})
 
 
 def write_all(folder: Path, texts: Mapping[str, str], inputs: Collection[str]) -> None:

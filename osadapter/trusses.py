@@ -17,6 +17,8 @@ from .files import parse_number, read_text
 from .motions.record import LENGTHS
 from .problem import Floats
 
+__all__ = ["Truss", "read_truss", "tube_area"]
+
 _HEADINGS = {
     "id": "id|no|tag|node|joint|member|element|frame|编号|节点号?|单元号?|杆件号?",
     "i": "(node|joint)?[i1]|start|from|节点[i1]",

@@ -60,13 +60,13 @@ class Mode:
     decay: Floats  # C* / 2M*
     forcing: Floats  # π S*
 
-    def drift(self, a: Floats) -> Floats:
+    def drift(self, amplitude: Floats) -> Floats:
         softening = self.forcing / (4 * self.omega**4) * np.gradient(self.omega**2, self.amplitude)
-        regular = -self.decay * self.amplitude - softening
-        return np.asarray(np.interp(a, self.amplitude, regular) + self.diffusion(a) / (2 * a))
+        regular = np.interp(amplitude, self.amplitude, -self.decay * self.amplitude - softening)
+        return np.asarray(regular + self.diffusion(amplitude) / (2 * amplitude))
 
-    def diffusion(self, a: Floats) -> Floats:
-        return np.asarray(np.interp(a, self.amplitude, self.forcing / self.omega**2))
+    def diffusion(self, amplitude: Floats) -> Floats:
+        return np.asarray(np.interp(amplitude, self.amplitude, self.forcing / self.omega**2))
 
 
 def equivalent_mode(

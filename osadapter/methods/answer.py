@@ -47,8 +47,9 @@ def series_limits(limits: dict[str, Entry]) -> Entry:
     each = [entry["pf"] for entry in limits.values()]
     if not each or None in each:
         return probability(None) | {"lower": None, "upper": None}
-    pf = each[0] if len(each) == 1 else None
-    return probability(pf) | {"lower": max(each), "upper": min(1.0, sum(each))}
+    lower, upper = max(each), min(1.0, sum(each))
+    # Where one limit governs, the bounds leave no room.
+    return probability(upper if upper <= 1.005 * lower else None) | {"lower": lower, "upper": upper}
 
 
 def unanswered(ledger: Ledger, error: str) -> Answer:

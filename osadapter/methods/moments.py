@@ -108,9 +108,8 @@ def _estimate(ledger: Ledger, design: PointEstimates, samples: Samples) -> Answe
     least = float(
         _pf(design.moments((margins[..., -1] / case.limit_sizes).min(axis=2)), analysis.formula)
     )
-    known = answer.system["lower"] is not None and not np.isnan(least)
-    pf = min(max(least, answer.system["lower"]), answer.system["upper"]) if known else None
-    answer.system |= probability(pf)
+    if (lower := answer.system["lower"]) is not None and not np.isnan(least):
+        answer.system |= probability(min(max(least, lower), answer.system["upper"]))
     names = np.array(case.limits.names)
     if bent := names[(np.abs(np.nan_to_num(raw - curves)) > 0.02).any(axis=1)].tolist():
         answer.warnings.append(

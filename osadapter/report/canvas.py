@@ -3,11 +3,32 @@
 from typing import Any
 
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
+from matplotlib.text import Text
+
+from .content import Data
+
+_FONTS = ("Microsoft YaHei", "PingFang SC", "Noto Sans CJK SC", "Noto Sans CJK JP", "SimHei")
 
 
 def literal(text: str) -> str:
     """A user's name as a label: no mathematics, and not hidden for a leading underscore."""
     return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def labelled(data: Data, response: str, text: str | None = None) -> str:
+    """A response's name, or other text, with the response's unit."""
+    unit = data["units"][response]
+    return literal((text or response) + (f" ({unit})" if unit else ""))
+
+
+def with_fonts(figure: Figure) -> Figure:
+    """Matplotlib's own font has no Chinese or Japanese, so an installed one stands behind it."""
+    installed = {font.name for font in fontManager.ttflist}
+    for text in figure.findobj(Text):
+        if max(text.get_text(), default="") >= "\u2e80":
+            text.set_fontfamily([*text.get_fontfamily(), *(f for f in _FONTS if f in installed)])
+    return figure
 
 
 def panels(rows: int = 1, columns: int = 1, height: float = 2.2) -> tuple[Figure, list[Any]]:

@@ -25,4 +25,5 @@ def _rank(limit: Data) -> tuple[float, ...]:
 def case_label(case: Data, end: int | None = None) -> str:
     """A case of a sweep, by its keys up to `end`."""
     pairs = list(case.get("set", {}).items())[:end]
-    return ", ".join(f"{key.split('.')[-1]} {value}" for key, value in pairs)
+    # A word speaks for itself; a number needs its key.
+    return ", ".join(v if isinstance(v, str) else f"{k.split('.')[-1]} {v}" for k, v in pairs)

@@ -3,14 +3,15 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from .canvas import literal, panels
+from .canvas import labelled, literal, panels, with_fonts
 from .content import Data, worst_limits
 from .method_figures import Drawn, first_passage, fragility, node_bounds
 
 
 def draw_all(data: Data, exhibits: Data) -> dict[str, Figure]:
     painters = (_motion, _histories, _overlay, _probability, first_passage, node_bounds, fragility)
-    return {caption: figure for paint in painters for caption, figure in paint(data, exhibits)}
+    drawn = (pair for paint in painters for pair in paint(data, exhibits))
+    return {caption: with_fonts(figure) for caption, figure in drawn}
 
 
 def _motion(data: Data, exhibits: Data) -> Drawn:
@@ -24,22 +25,17 @@ def _motion(data: Data, exhibits: Data) -> Drawn:
     axes.set(xlabel="Time (s)", ylabel=f"Acceleration ({unit}/s²)")
     axes.legend(loc="upper right", fontsize=8)
     name = data["motions"][0]["name"] if data["motions"] else "one sample of the random process"
-    yield f"Ground motion: {name}", figure
-
-
-def _traced(data: Data, exhibits: Data) -> list[tuple[str, int, str]]:
-    """Each response to draw, its row in the traces, and its axis label."""
-    units = {name: f" ({unit})" if unit else "" for name, unit in data["units"].items()}
-    return [(name, row, literal(name + units[name])) for name, row in exhibits["traced"].items()]
+    level = ", at the highest level" * (data["method"] == "fragility")
+    yield f"Ground motion: {name}{level}", figure
 
 
 def _histories(data: Data, exhibits: Data) -> Drawn:
     if not (traces := exhibits.get("traces")) or "native_traces" in exhibits:
         return
-    shown = _traced(data, exhibits)
+    shown = exhibits["traced"]
     first = "most severe sample" if exhibits.get("worst_only") else "first sample"
     figure, axes = panels(len(shown), 2, 1.9)
-    for (name, i, label), left, right in zip(shown, axes[::2], axes[1::2], strict=True):
+    for (name, i), left, right in zip(shown.items(), axes[::2], axes[1::2], strict=True):
         for n, trace in reversed(list(enumerate(traces))):
             style = {
                 "color": "0.7" if n else "C0",
@@ -47,26 +43,32 @@ def _histories(data: Data, exhibits: Data) -> Drawn:
             }
             left.plot(trace.history.time, trace.history.values[i], lw=0.5, **style)
             right.plot(data["time"], trace.peak[i], lw=1, **style)
-        left.set(xlabel="Time (s)", ylabel=label)
-        right.set(xlabel="Time (s)", ylabel="Running peak")
+        left.set(xlabel="Time (s)", ylabel=labelled(data, name))
+        right.set(xlabel="Time (s)", ylabel=labelled(data, name, "Peak so far"))
         tops = [e.get("max") for e in data["limits"].values() if e["response"] == name]
         for n, top in enumerate(top for top in tops if isinstance(top, float)):
             right.axhline(top, color="C3", ls="--", lw=1, label=None if n else "limit")
-        right.legend(loc="lower right", fontsize=7)
+    entries = {one.get_label(): one for right in axes[1::2] for one in right.lines}
+    labels = [label for label in (first, "others", "limit") if label in entries]
+    handles = [entries[label] for label in labels]
+    figure.legend(
+        handles, labels, loc="upper right", ncols=3, fontsize=8, frameon=False, borderaxespad=0
+    )
     which = f"first {len(traces)} samples" if len(traces) > 1 else first
+    which += ", at the lowest level" * (data["method"] == "fragility" and len(traces) > 1)
     yield f"Histories and running peaks of the {which}", figure
 
 
 def _overlay(data: Data, exhibits: Data) -> Drawn:
     if not (exhibits.get("native_traces") and exhibits.get("traces")):
         return
-    shown = _traced(data, exhibits)
+    shown = exhibits["traced"]
     figure, axes = panels(len(shown))
     exact, native = exhibits["traces"][0].history, exhibits["native_traces"][0].history
-    for (_, i, label), one in zip(shown, axes, strict=True):
+    for (name, i), one in zip(shown.items(), axes, strict=True):
         one.plot(exact.time, exact.values[i], lw=1.4, label="OpenSees")
         one.plot(native.time, native.values[i], lw=0.7, ls="--", label="native")
-        one.set(xlabel="Time (s)", ylabel=label)
+        one.set(xlabel="Time (s)", ylabel=labelled(data, name))
         one.legend(loc="upper right", fontsize=8)
     yield "One sample on both solvers", figure
 

@@ -1,5 +1,7 @@
 """The tables of what was analysed."""
 
+from itertools import groupby
+
 from ..study.schema import dotted
 from .content import Data
 from .formatting import Column, Grid, grid, number
@@ -13,6 +15,8 @@ _VARIABLES = {
     "upper": "Upper",
 }
 _MOTIONS: dict[str, Column] = {
+    "name": "Name",
+    "direction": "Direction",
     "format": "Format",
     "npts": "Points",
     "dt": "Step (s)",
@@ -44,7 +48,8 @@ def model_grids(data: Data) -> list[Grid]:
     responses = {name: _keys(table) for name, table in study["responses"].items()}
     limits = {name: _keys(table) for name, table in study["limits"].items()}
     motions = {
-        f"{m['motion']}: {m['name']}, direction {m['direction']}": m for m in data["motions"]
+        str(motion): _components(list(parts))
+        for motion, parts in groupby(data["motions"], key=lambda part: part["motion"])
     }
     grids = [
         _pairs("The model", facts),
@@ -52,9 +57,15 @@ def model_grids(data: Data) -> list[Grid]:
         grid("Correlations", "Between", pairs, {"value": "Correlation"}),
         _pairs("Responses", responses),
         _pairs("Limits", limits),
-        grid("Records", "Motion", motions, _MOTIONS, 4),
+        grid("Records", "Motion", motions, _MOTIONS),
     ]
     return [one for one in grids if one.rows]
+
+
+def _components(parts: list[Data]) -> dict[str, str]:
+    """One motion's components on one row, saying once what they share."""
+    columns = {key: [number(part[key], 4) for part in parts] for key in _MOTIONS}
+    return {key: ", ".join(v[:1] if len(set(v)) == 1 else v) for key, v in columns.items()}
 
 
 def setting_grids(data: Data) -> list[Grid]:

@@ -6,9 +6,10 @@ from itertools import groupby
 import numpy as np
 from matplotlib.figure import Figure
 
-from .canvas import literal, panels
+from .canvas import labelled, literal, panels
 from .content import Data, case_label
 
+_FRACTILES = {"p16": "16%", "median": "median", "p84": "84%"}
 Drawn = Iterator[tuple[str, Figure]]
 
 
@@ -113,9 +114,9 @@ def fragility(data: Data, exhibits: Data) -> Drawn:
         (entry["response"] for entry in data["limits"].values()), next(iter(data["responses"]))
     )
     for key, values in data["responses"][name]["ida"].items():
-        left.plot(np.array(values, float), table["levels"], "o-", ms=3, label=key)
+        left.plot(np.array(values, float), table["levels"], "o-", ms=3, label=_FRACTILES[key])
     left.set(
-        xlabel=literal(f"Peak of {name} {data['units'][name]}"),
+        xlabel=f"Peak of {labelled(data, name)}",
         ylabel=f"{table['measure'].upper()} (g)",
     )
     for n, (name, entry) in enumerate(list(data["limits"].items())[:8]):

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from ..motions.record import G, Record
 from ..motions.spectra import response_spectrum
-from .canvas import literal, panels
+from .canvas import literal, panels, with_fonts
 
 
 def draw_record(record: Record) -> Figure:
@@ -15,4 +15,4 @@ def draw_record(record: Record) -> Figure:
     periods = np.geomspace(0.04, 6, 200)
     spectrum.plot(periods, response_spectrum(record, periods).acceleration / G)
     spectrum.set(xlabel="Period (s)", ylabel="Sa at 5% damping (g)", xlim=(0, 6), ylim=0)
-    return figure
+    return with_fonts(figure)

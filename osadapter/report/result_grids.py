@@ -14,7 +14,7 @@ _PF: dict[str, Column] = {
     "pf": ("Pf", chance),
     "beta": "β",
     "ci": ("95% interval", chance),
-    "mean_time": "Mean time",
+    "mean_time": "Mean time (s)",
     "pf_range": ("If failed runs safe", lambda ends: chance(ends[0])),
     "check.pf": ("Simulated", chance),
     "check.ci": ("95% interval", chance),
@@ -46,7 +46,7 @@ _PARTS: dict[str, Column] = {
     "delta_lower": ("ΔP_L", chance),
     "delta_upper": ("ΔP_U", chance),
     **_COUNTED,
-    "share_of_worst": "Over the worst",
+    "share_of_worst": ("Of the worst", "{:.1%}".format),
 }
 
 
@@ -124,7 +124,9 @@ def _response_grid(data: Data) -> Grid:
 def detail_grids(data: Data) -> list[Grid]:
     watched = {str(tag): data["nodes"][str(tag)] for tag in data.get("monitor", ())}
     cases = data.get("sweep", [data])
-    sags = {case_label(case) or "": case.get("vertical_displacement", {}) for case in cases}
+    sags = {
+        case_label(case) or "this study": case.get("vertical_displacement", {}) for case in cases
+    }
     unit = data["study"].get("excitation", {}).get("length_unit")
     landmarks = {case_label(case): case.get("landmarks", {}) for case in cases}
     grids = [
@@ -133,7 +135,9 @@ def detail_grids(data: Data) -> list[Grid]:
             grid(f"Representative nodes: {label}".strip(": "), "Group", nodes, _PARTS)
             for label, nodes in landmarks.items()
         ),
-        grid(f"Peak vertical displacement ({unit})", "Case", sags, {"mean": "Mean", "max": "Most"}),
+        grid(
+            f"Peak vertical displacement ({unit})", "Case", sags, {"mean": "Mean", "max": "Largest"}
+        ),
         *([_response_grid(data)] if data["limits"] else []),
         _sweep_grid(data),
     ]

@@ -1,9 +1,9 @@
 """A result as plain text, 80 columns wide, the answer first."""
 
 import io
-import textwrap
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
@@ -17,7 +17,11 @@ _MOST_WARNINGS = 12
 
 
 def wrapped(text: str) -> str:
-    lines = (textwrap.fill(line, WIDTH, subsequent_indent="  ") for line in text.split("\n"))
+    """By terminal cells, of which a Chinese character takes two."""
+    console, lines = Console(file=io.StringIO()), []
+    for line in text.split("\n"):
+        parts = [line] if cell_len(line) <= WIDTH else Text(line).wrap(console, WIDTH - 2)
+        lines.append("\n  ".join(str(part).rstrip() for part in parts))
     return "\n".join(lines)
 
 

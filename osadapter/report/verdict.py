@@ -98,7 +98,9 @@ def _leading_variable(data: Data) -> str:
 
 def provenance(data: Data) -> list[str]:
     """Which solver ran, on how many samples, and why."""
-    runs = [("Method " + data["method"], data), ("Check", data.get("verification"))]
+    # The Kolmogorov equation takes no sample; those of its result are the check's.
+    own = "Check" if data["method"] == "kolmogorov" else f"Method {data['method']}"
+    runs = [(own, data), ("Check", data.get("verification"))]
     runs.append(("Screening", data.get("screening")))
     runs.append(("Compared with", data.get("crosscheck", {}).get("native")))
     lines = []
@@ -107,9 +109,10 @@ def provenance(data: Data) -> list[str]:
             count = run["evaluations"]
             failed = f", {count['failed']:,} analyses failed" if count["failed"] else ""
             step = f" at a step of {run['dt']:.3g} s" if run["dt"] else ""
+            why = "" if run["backend"] == "function" else f", because {run['backend_reason']}"
             lines.append(
                 f"{label}: {count['total']:,} samples ({count['computed']:,} computed{failed}) on "
-                f"{_SOLVERS[run['backend']]}{step}, because {run['backend_reason']}."
+                f"{_SOLVERS[run['backend']]}{step}{why}."
             )
     if excitation := data["study"].get("excitation"):
         periods = data["model"]["periods"]

@@ -107,6 +107,8 @@ class Backends:
         allowed = max(analysis.tolerance, _STEP_TOLERANCE)
         mend = runner.backend == "native" and not analysis.dt
         deciding = Samples.join(ledger.deciding)
+        if runner.linear:  # one check holds at every intensity, and the store has its runs
+            deciding = self.session.step_checks.setdefault(runner.fingerprint, deciding)
         finer, change = refined(runner, deciding, lambda _: allowed, _REFINEMENTS if mend else 1)
         if mend and finer.step < runner.step:
             ledger = Ledger(finer, f"{stage}, at a shorter step", planned, reason)
@@ -167,7 +169,7 @@ class Backends:
             return None
         ledger.reason = (
             "it is much faster, and agrees with OpenSees within "
-            f"{confirmed[key]:.2%} on a few samples, the most severe among them"
+            f"{max(confirmed[key], 1e-4):.2%} on a few samples, the most severe among them"
         )
         return done
 

@@ -11,7 +11,7 @@ import psutil
 from .. import opensees
 from ..errors import InputError
 from ..native.recording import recorder_pool
-from ..problem import Program
+from ..problem import Program, Samples
 from ..workers import Job, Pool, Workers
 from ..workers.cluster import ClusterPool
 from .store import Store
@@ -43,6 +43,7 @@ class Session(ExitStack):
         self.progress: Progress = progress or (lambda stage, done, total: None)
         self.files: dict[str, str] = {}  # the `state` of each path that the user's code used
         self.confirmed: dict[str, float] = {}  # by fingerprint: how far native is from OpenSees
+        self.step_checks: dict[str, Samples] = {}  # by fingerprint, for linear models
         self._scheduler, self._out = scheduler, out
         self._pools: dict[tuple[str, Program], Workers] = {}
 

@@ -1,13 +1,13 @@
 """Jobs run in this very process, so that output, tracebacks and breakpoints reach the terminal."""
 
 import faulthandler
-import traceback
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import chdir
 from pkgutil import resolve_name
-from types import TracebackType
 
 from ..problem import Program
+from .causes import users_traceback
 from .jobs import USE_OPENSEES, Job, Reply, SampleError, Workers
 
 
@@ -27,13 +27,6 @@ class Foreground(Workers):
             except SystemExit as error:
                 reply = Reply("exit", message=f"the script called exit({error.code!r})")
             except Exception as error:
-                trace = error.__traceback__
-                while trace and trace.tb_next and not _is_script(trace, self._program):
-                    trace = trace.tb_next
-                traceback.print_exception(type(error), error, trace)
+                sys.stderr.write(users_traceback(error, self._program))
                 reply = Reply("error", message=f"{type(error).__name__}: {error}")
             yield index, reply
-
-
-def _is_script(trace: TracebackType, program: Program) -> bool:
-    return trace.tb_frame.f_code.co_filename == str(program.path)

@@ -20,7 +20,7 @@ import psutil
 
 from ..errors import AnalysisError
 from ..problem import Program
-from .child import last_lines, read_log
+from .causes import last_lines, read_log
 from .jobs import USE_OPENSEES, Job, Reply, Workers, send
 
 # OpenSees leaks across wipe(), so a worker is replaced when it has grown by this much.

@@ -68,11 +68,11 @@ def test_the_examples_in_the_docs(page, tmp_path, monkeypatch):
     """A block that starts with a file's name is saved; studies and other Python blocks are run."""
     monkeypatch.chdir(tmp_path)
     text = page.read_text("utf-8")
-    for kind, block in re.findall(r"(?s)```(python|toml)\n(.*?)```", text):
-        if name := re.match(r"# (\w+\.(py|toml))\n", block):
+    for kind, block in re.findall(r"(?s)```(python|toml|text)\n(.*?)```", text):
+        if name := re.match(r"# (\w+\.(py|toml|csv))\n", block):
             Path(name[1]).write_text(block, "utf-8")
-            assert kind == "python" or osadapter.run(name[1]).error is None
+            assert kind != "toml" or osadapter.run(name[1]).error is None
         elif kind == "python":
             exec(block, {})
-    for link in re.findall(r"\]\(([\w./-]+)\)", text):
+    for link in re.findall(r"\]\(([\w./-]+)[#)]", text):
         assert (page.parent / link).exists(), link

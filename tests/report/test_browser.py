@@ -16,6 +16,7 @@ def test_the_report_shows_names_as_text_and_its_figures_load(tmp_path):
     study |= {"title": NAME, "variables": {NAME: NORMAL}, "limits": {NAME: study["limits"]["g"]}}
     osadapter.run(study, tmp_path / "out")
     assert f",'{NAME}," in (tmp_path / "out/samples.csv").read_text("utf-8")
+    assert NAME in osadapter.load_result(tmp_path / "out").sample_table
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium") or ""
     flags = ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync"]
