@@ -114,8 +114,21 @@ class History:
     values: Floats  # (len(Problem.traced), instants)
 
 
+class Analysed:
+    """Samples, each of which has a status."""
+
+    status: NDArray[np.uint8]
+
+    def __len__(self) -> int:
+        return len(self.status)
+
+    @property
+    def ok(self) -> Flags:
+        return np.equal(self.status, 0)
+
+
 @dataclass
-class Extremes:
+class Extremes(Analysed):
     """Running minimum and maximum over [0, t] for each t of `Problem.time`.
 
     The value at t = 0, after any static stage, is included. A failed sample holds NaN.
@@ -132,13 +145,6 @@ class Extremes:
     def blank(cls, samples: int, responses: int, times: int) -> Self:
         shape = (samples, responses, times)
         return cls(np.full(shape, np.nan), np.full(shape, np.nan), np.zeros(samples, np.uint8))
-
-    def __len__(self) -> int:
-        return len(self.status)
-
-    @property
-    def ok(self) -> Flags:
-        return np.equal(self.status, 0)
 
     @property
     def peak(self) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..problem import STATUSES, Extremes, Flags, Floats, History, Ints, Samples
+from ..problem import STATUSES, Analysed, Extremes, Flags, Floats, History, Ints, Samples
 from .runner import Runner
 
 TRACED_SAMPLES = 15
@@ -16,7 +16,7 @@ _MAX_KEPT_VALUES = 200_000_000
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Outcome(Analysed):
     """A row for each sample. A failed analysis has NaN for its extremes and margins."""
 
     values: Floats
@@ -27,13 +27,6 @@ class Outcome:
     high: Floats
     margin: Floats  # (samples, limits), at the end
     crossing: NDArray[np.int16]  # the first time index past the limit; len(time) if there is none
-
-    def __len__(self) -> int:
-        return len(self.status)
-
-    @property
-    def ok(self) -> Flags:
-        return np.equal(self.status, 0)
 
     @property
     def peak(self) -> Floats:
