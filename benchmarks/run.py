@@ -109,7 +109,7 @@ def scaling() -> None:
             "at most 12",
         )
         parts = list(one.native.solver.solve(many, 0.005))
-        shelf, keys = one.session.store.shelf("benchmark", (0, 0)), sample_keys(many)
+        shelf, keys = one.session.store.shelf("benchmark", (0, 0), Path()), sample_keys(many)
         stored = timed(lambda: [shelf.put([keys[i] for i in rows], part) for rows, part in parts])
         row("Time that the store adds", f"{stored / len(many) / native:.1%}", "under 10%")
     with opened("oil-damper-frame", MOTION | {"analysis.dt": 0.0005}) as fine:

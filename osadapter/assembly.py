@@ -60,13 +60,13 @@ def make_result(backends: Backends, answer: Answer, cases: list[dict[str, Any]])
     case, ledger = backends.case, answer.ledger
     data = {"format": FORMAT} | case_summary(backends, answer)
     periods = first_periods(backends)
-    data["warnings"] += doubt_periods(periods)
+    data["warnings"] += doubt_periods(periods, case)
     if cases:
         data["sweep"] = cases
     for one in cases:
         label = case_label(one)
         data["warnings"] += [f"{label}: {w}" for w in one["warnings"] if w not in data["warnings"]]
-        data["error"] = data["error"] or (one["error"] and f"{label}: {one['error']}")
+        data["warnings"] += [f"{label}: no answer. {one['error']}"] * bool(one["error"])
     versions = {"osadapter": __version__, "python": platform.python_version()}
     packages = ("openseespy", "numpy", "scipy", "numba")
     versions |= {name: version for name in packages if (version := installed(name))}

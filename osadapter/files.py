@@ -31,16 +31,20 @@ def sha256(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def kind(path: Path) -> str:
+    return "a folder" if path.is_dir() else "a file" if path.is_file() else "no file"
+
+
 def state(path: Path) -> str:
-    """What a script can learn from a path: a file's SHA-256, a folder's files, or its absence."""
+    """All that a script can learn from a path: a file's SHA-256, or the files of a folder."""
     if path.is_dir():
         names = sorted(entry.name for entry in path.iterdir() if entry.is_file())
         return "folder " + hashlib.sha256(repr(names).encode()).hexdigest()
-    return sha256(path) if path.is_file() else "no file"
+    return sha256(path) if path.is_file() else kind(path)
 
 
 def is_hash(text: str) -> bool:
-    """Whether a `state` is that of a file."""
+    """Whether a `state` or `kind` is a file's SHA-256."""
     return " " not in text
 
 

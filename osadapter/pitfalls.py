@@ -6,6 +6,7 @@ from typing import Any
 
 # These take stiffness-proportional damping only with -doRayleigh.
 _UNDAMPED = {"zeroLength", "twoNodeLink", "Truss", "truss", "corotTruss"}
+_MISLOADED = {"ElasticTimoshenkoBeam", "ModElasticBeam2d"}
 
 
 def pitfalls(commands: Sequence[tuple[Any, ...]]) -> tuple[str, ...]:
@@ -28,10 +29,11 @@ def pitfalls(commands: Sequence[tuple[Any, ...]]) -> tuple[str, ...]:
             "No element takes the stiffness part of rayleigh(). It reaches only the elements made "
             "before it, and links and trusses only with '-doRayleigh', 1."
         )
-    if plane and any(words[0] == "elasticBeamColumn" and "-mass" in words for words in elements):
+    faulty = _MISLOADED | ({"elasticBeamColumn"} if plane else set())
+    for kind in sorted(faulty & {words[0] for words in elements if "-mass" in words}):
         warnings.append(
-            "In 2-D, OpenSees applies the earthquake twice to the -mass of an elasticBeamColumn. "
-            "Use nodal masses."
+            f"OpenSees applies the earthquake wrongly (as a rule, twice) to the -mass of {kind} "
+            "here. Use nodal masses."
         )
     if loose_loads:
         warnings.append(

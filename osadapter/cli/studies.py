@@ -65,7 +65,7 @@ def _execute(
         sample = result.failures[0]["sample"]
         typer.echo(wrapped(f'To rerun one in the foreground: osadapter debug "{out}" {sample}'))
     typer.echo(wrapped(f"Report: {out / 'report.html'}"))
-    raise typer.Exit(1 if result.error else 0)
+    raise typer.Exit(int(any(case["error"] for case in (result, *result.get("sweep", ())))))
 
 
 def debug(

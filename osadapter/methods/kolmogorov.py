@@ -19,7 +19,7 @@ from ..reliability.kolmogorov import FirstPassage
 from ..running.backends import Backends
 from ..running.tracing import retrace
 from .answer import Answer, probability, series_limits
-from .verification import verify
+from .verification import UNCHECKED, verify
 
 _FEW_CYCLES = 4
 _HEAVY_DAMPING = 0.15
@@ -43,6 +43,8 @@ def kolmogorov(backends: Backends) -> Answer:
                 answer.warnings.append(f"{name}: R(t) is up to {gap:.2f} from the simulation's.")
         if loop_element is not None:
             answer.exhibits["loops"] = partial(_loops, backends, loop_element)
+    else:
+        answer.warnings.append(UNCHECKED)
     return answer
 
 

@@ -66,6 +66,8 @@ class _Reader:
                 self.model.require(np.isfinite(word), f"{self.where}: a value is NaN or infinite")
         if command.name == "eigen":
             self.model.eigen_after_loading |= bool(self.model.increments)
+            if any(spring.material.kinked for spring in self.model.springs()):
+                raise Refusal("a material whose stiffness at rest has two values")
         if command.name in _HARMLESS:
             return
         if self.model.increments and command.name in (
@@ -154,6 +156,8 @@ class _Reader:
             element.alpha = alpha if element.damped else 0.0
             for spring in element.springs if element.damped else ():
                 spring.rayleigh = beta * spring.material.tangent
+                if spring.material.kinked and nonzero(beta):
+                    raise Refusal(f"element {tag}, whose stiffness at rest has two values")
                 changing = any(part.law.tangent_varies for part in spring.material.parts)
                 if changing and (nonzero(current) or nonzero(committed)):
                     raise Refusal(
@@ -177,6 +181,8 @@ class _Reader:
             raise Refusal("a node that is constrained already")
 
     def on_equalDOF(self, master: int, slave: int, *dofs: int) -> None:
+        if not dofs:
+            raise InputError("no degree of freedom is named")
         self.model.node(master)
         self._untied(slave)
         for dof in dofs:

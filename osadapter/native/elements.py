@@ -109,11 +109,18 @@ def _link_springs(
     return springs
 
 
-def _oriented(options: dict[str, list[Any]], x: Vector, y: Vector) -> list[Vector]:
+def _oriented(
+    model: Model, ends: Ends, options: dict[str, list[Any]], x: Vector, y: Vector
+) -> list[Vector]:
     given = options.get("-orient", [*x, *y])
     if len(given) != 6:
         raise Refusal("-orient without both vectors")
-    return _axes(given[:3], given[3:])
+    axes, dimensions = _axes(given[:3], given[3:]), len(model.node(ends[0]).place)
+    if dimensions == 2 and not everywhere(axes[2][2] > 1 - 1e-9):
+        raise Refusal("-orient whose y is not anticlockwise from its x, in the plane")
+    if dimensions == 1 and not everywhere(axes[0][0] > 1 - 1e-9):
+        raise Refusal("an axis that runs backwards in 1-D; put the node of lower x first")
+    return axes
 
 
 def _zero_length(model: Model, library: Library, ends: Ends, words: Sequence[Any]) -> Element:
@@ -122,7 +129,7 @@ def _zero_length(model: Model, library: Library, ends: Ends, words: Sequence[Any
         raise Refusal("-doRayleigh with anything but 0 or 1")
     if len(model.node(ends[0]).place) == 2:
         options["-dir"] = [3 if direction == 6 else direction for direction in options["-dir"]]
-    axes = _oriented(options, [1.0, 0.0, 0.0], [0.0, 1.0, 0.0])
+    axes = _oriented(model, ends, options, [1.0, 0.0, 0.0], [0.0, 1.0, 0.0])
     springs = _link_springs(model, library, ends, options, axes, [(0.0, 0.0)] * 2)
     return Element(ends, springs, damped == [1], _own(len(springs)))
 
@@ -134,7 +141,9 @@ def _two_node_link(model: Model, library: Library, ends: Ends, words: Sequence[A
     y = [0.0, 1.0, 0.0] if len(model.node(ends[0]).place) == 3 else [-x[1], x[0], 0.0]
     along_y, along_z = [*options.get("-shearDist", ()), 0.5, 0.5][:2]
     arms = [(-along_y * length, (along_y - 1) * length), (along_z * length, (1 - along_z) * length)]
-    springs = _link_springs(model, library, ends, options, _oriented(options, x, y), arms)
+    springs = _link_springs(
+        model, library, ends, options, _oriented(model, ends, options, x, y), arms
+    )
     (mass,) = options.get("-mass", [0.0])
     # A bare flag here: '-doRayleigh', 0 turns the damping on.
     return Element(ends, springs, "-doRayleigh" in options, _own(len(springs)), end_mass=mass / 2)
@@ -147,6 +156,8 @@ def _truss(model: Model, library: Library, ends: Ends, words: Sequence[Any]) -> 
     (area, tag), (chord, length) = leading, _chord(model, ends)
     if not everywhere(length > 0):
         raise InputError(f"the member from node {ends[0]} to node {ends[1]} has zero length")
+    if len(model.node(ends[0]).place) == 1 and not everywhere(chord[0] > 0):
+        raise Refusal("its second node at lower x in 1-D")
     spring = Spring(
         _moved(model, ends, chord, 1 / length), library.material(tag).scaled(area, length)
     )

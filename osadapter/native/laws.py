@@ -41,6 +41,7 @@ class Material:
     damping: Value = 0.0
     parts: tuple[Part, ...] = ()
     valid: Any = field(default=True)  # for each sample: its parameters make physical sense
+    kinked: bool = False  # at rest, so that its initial stiffness has two values
 
     @property
     def tangent(self) -> Value:
@@ -61,9 +62,8 @@ class Material:
             )
             for part in self.parts
         )
-        return Material(
-            self.stiffness * ratio, self.damping * ratio, parts, self.valid & (ratio > 0)
-        )
+        valid = self.valid & (ratio > 0)
+        return Material(self.stiffness * ratio, self.damping * ratio, parts, valid, self.kinked)
 
     def __add__(self, other: "Material") -> "Material":
         return Material(
@@ -71,6 +71,7 @@ class Material:
             self.damping + other.damping,
             self.parts + other.parts,
             self.valid & other.valid,
+            self.kinked or other.kinked,
         )
 
 
@@ -154,7 +155,7 @@ def _elastic(modulus: Value, eta: Value = 0.0, negative: Value | None = None) ->
         return plain
     extra = np.maximum(negative - modulus, 0)
     hinge = Part(HINGE, (negative - modulus, 0.0, np.inf), extra, extra)
-    return plain + Material(parts=(hinge,), valid=negative >= 0)
+    return plain + Material(parts=(hinge,), valid=negative >= 0, kinked=not everywhere(extra == 0))
 
 
 def _elastic_pp(e: Value, top: Value, bottom: Value | None = None, start: Value = 0.0) -> Material:
@@ -226,7 +227,6 @@ def _elastic_multi_linear(*words: Any) -> Material:
     if len(x) != len(y) or len(x) < 2:
         raise Refusal("lists of unequal length")
     slopes = [(y[i + 1] - y[i]) / (x[i + 1] - x[i]) for i in range(len(x) - 1)]
-    # OpenSees starts on the segment that ends at or beyond zero.
     middle = sum(everywhere(corner < 0) for corner in x[1:-1])
     at_rest = y[middle] - slopes[middle] * x[middle]
     if not everywhere(abs(at_rest) <= 1e-9 * (abs(y[0]) + abs(y[-1]))):
@@ -236,7 +236,9 @@ def _elastic_multi_linear(*words: Any) -> Material:
         bend = slopes[i] - slopes[i - 1]
         hinge = (-bend, x[i], np.inf) if i <= middle else (bend, -np.inf, x[i])
         part = Part(HINGE, hinge, 0.0, np.maximum(hinge[0], 0))
-        material += Material(parts=(part,), valid=(x[i - 1] < x[i]) & (x[i] < x[i + 1]))
+        kinked = not everywhere((x[i] != 0) | (abs(bend) <= 1e-9 * abs(slopes[i])))
+        valid = (x[i - 1] < x[i]) & (x[i] < x[i + 1])
+        material += Material(parts=(part,), valid=valid, kinked=kinked)
     return replace(material, valid=material.valid & (material.damping >= 0))
 
 

@@ -205,9 +205,10 @@ class WorkLayout:
                 raise InputError(f"node {tag} has no dof {response.dof}")
         if response.quantity == "reaction":
             lumped = any(nonzero(e.end_mass) for e in model.elements.values() if dof[0] in e.nodes)
-            if dof[1] not in model.node(dof[0]).fixed or lumped:
+            node = model.node(dof[0])
+            if dof[1] not in node.fixed or lumped or nonzero(node.mass[dof[1]]):
                 raise UnsupportedModelError(
-                    "the native solver gives reactions only at supports without element mass"
+                    "the native solver gives reactions only at supports that carry no mass"
                 )
             springs = [spring for spring in model.springs() if dof in spring.row]
             found = [term for spring in springs for term in self._force(spring, spring.row[dof])]

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -72,8 +72,20 @@ class Varying(NDArrayOperatorsMixin):
         raise TypeError("not a single number")
 
 
+def _names(code: CodeType) -> set[str]:
+    inner = (_names(item) for item in code.co_consts if isinstance(item, CodeType))
+    return set(code.co_names).union(*inner)
+
+
 class _Recorder(ModuleType):
     commands: list[Command]
+
+    @property
+    def __all__(self) -> list[str]:
+        """For `import *`: any name that the importer uses and lacks may be a command."""
+        caller = sys._getframe(1)
+        names = _names(caller.f_code) - caller.f_globals.keys() - caller.f_builtins.keys()
+        return [name for name in names if not name.startswith("_") and name != "commands"]
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
         if name.startswith("_"):

@@ -24,7 +24,7 @@ _WATCHED = (
     *_WRITERS,
     *("element", "uniaxialMaterial", "geomTransf", "timeSeries", "groundMotion", "pattern"),
     *("equalDOF", "equalDOF_Mixed", "rigidDiaphragm", "rigidLink", "sp", "constraints"),
-    *("model", "rayleigh", "analysis", "analyze", "wipe"),
+    *("model", "rayleigh", "modalDamping", "modalDampingQ", "analysis", "analyze", "wipe"),
 )
 commands: list[tuple[str, tuple[Any, ...], Any]] = []
 """The watched commands since the last wipe(): name, arguments and what was returned."""

@@ -52,18 +52,22 @@ def inspect(program: Program, values: dict[str, Any]) -> Layout:
 
 def eigenvalues(program: Program, request: tuple[dict[str, Any], int]) -> list[float]:
     ops = build(program, TrackedParameters(request[0]))
-    ops.constraints(*constraint_handler())
+    ops.constraints(_eliminating_handler())  # penalties and multipliers add false modes
     # The default solver needs many more masses than modes; the dense one is slow for large models.
     if len(ops.getNodeTags()) > _DENSE_NODES:
         return list(ops.eigen(request[1]))
-    masses = sum(mass > 0 for node in ops.getNodeTags() for mass in ops.nodeMass(node))
-    return list(ops.eigen("-fullGenLapack", min(request[1], masses or request[1])))
+    first, *rest = ops.eigen("-fullGenLapack", request[1])
+    return [first, *filter(None, rest)]  # zeros stand for modes that the model does not have
 
 
 def is_linear() -> bool:
     """True only when the matrix can be factored once without an error."""
     return (
-        all(a[0] in _LINEAR_ELEMENTS and "-pDelta" not in a for a in given("element"))
+        all(
+            a[0] in _LINEAR_ELEMENTS and not {"-pDelta", "-damp"} & set(a) for a in given("element")
+        )
+        # A banded matrix cannot hold modal damping, so only iteration takes all of it in.
+        and not (given("modalDamping") or given("modalDampingQ"))
         and all(a[0] == "Linear" for a in given("geomTransf"))
         and all(a[0] == "Elastic" and len(a) == 3 for a in given("uniaxialMaterial"))
     )
@@ -74,4 +78,8 @@ def constraint_handler() -> tuple[Any, ...]:
     chosen = given("constraints")
     if chosen and chosen[-1][0] != "Plain":
         return chosen[-1]
-    return ("Transformation",) if any(name in _TIES for name, _, _ in commands) else ("Plain",)
+    return (_eliminating_handler(),)
+
+
+def _eliminating_handler() -> str:
+    return "Transformation" if any(name in _TIES for name, _, _ in commands) else "Plain"

@@ -100,12 +100,15 @@ def _shake(ops: Any, request: Request) -> None:
 def _configure(ops: Any, request: Request, step: float, algorithm: str | None) -> None:
     # A small share of what the peak acceleration moves in one step: the same in any length unit.
     tolerance = max(1e-3 * float(np.abs(request.ground).max()) * step**2, 1e-13)
+    # Another integrator's matrix may change from step to step.
+    own = request.settings.get("integrator") or request.settings.get("system")
+    linear = ("Linear",) if own else ("Linear", "-factorOnce")
     chosen = {
         "constraints": model.constraint_handler(),
         "numberer": ("RCM",),
         "system": ("UmfPack" if len(ops.getNodeTags()) > _SPARSE_NODES else "BandGeneral",),
         "test": ("NormDispIncr", tolerance, 50),
-        "algorithm": ("Linear", "-factorOnce") if model.is_linear() else ("Newton",),
+        "algorithm": linear if model.is_linear() else ("Newton",),
         "integrator": ("Newmark", 0.5, 0.25),
     }
     chosen |= {name: request.settings[name] for name in chosen if request.settings.get(name)}

@@ -38,7 +38,9 @@ def headline(data: Data) -> str:
     else:
         text = _weakest_limit(data) if data["method"] == "fragility" else _probability(data)
     if "sweep" in data:
-        text += " That is the study as written; its sweep is below."
+        lost = sum(bool(case["error"]) for case in data["sweep"])
+        missing = f", with no answer in {lost} of its cases" if lost else ""
+        text += f" That is the study as written; its sweep is below{missing}."
     if failed := data["evaluations"]["failed"]:
         text += f" {failed:,} of the {data['evaluations']['total']:,} analyses failed."
     if count := len(data["warnings"]):

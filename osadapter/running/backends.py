@@ -116,7 +116,7 @@ class Backends:
         if change > allowed:
             self.warnings.append(
                 f"The peaks change by {change:.1%} when the time step is halved "
-                f"({runner.backend}). Set analysis.dt below {ledger.runner.step:.3g} s."
+                f"({runner.backend}). Set analysis.dt below {finer.step:.3g} s."
             )
         return found, ledger
 

@@ -6,10 +6,12 @@ import numpy as np
 
 from ..problem import Layout
 from ..study import Study
+from .case import Case
 from .ledger import Ledger
 
 _LARGE_EXTENT = 300
 _LARGE_COV = 2
+_POINTS_A_CYCLE = 20  # joining the points by lines then loses under 1% of the response
 _FAR_BELOW = 0.02
 _PLAUSIBLE_PERIODS = (0.005, 30.0)
 
@@ -39,9 +41,15 @@ def doubt_study(study: Study, layout: Layout, used: Collection[str]) -> list[str
     return warnings
 
 
-def doubt_periods(periods: list[float]) -> list[str]:
-    if not periods or _PLAUSIBLE_PERIODS[0] <= periods[0] <= _PLAUSIBLE_PERIODS[1]:
+def doubt_periods(periods: list[float], case: Case) -> list[str]:
+    if not periods:
         return []
+    if _PLAUSIBLE_PERIODS[0] <= periods[0] <= _PLAUSIBLE_PERIODS[1]:
+        step, needed = case.shaking.grid(0)[0] if case.shaking else 0, periods[0] / _POINTS_A_CYCLE
+        return [
+            f"The random process has too little power at the model's period of {periods[0]:.3g} s, "
+            f"so simulation may give too low a Pf. Set excitation.dt below {needed:.2g} s."
+        ] * bool(case.noise_size and step > needed)
     if np.isinf(periods[0]):
         return [
             "The model can move without stiffness. Check its supports and elements, unless a gap "

@@ -45,23 +45,30 @@ def refined(
     """The first step whose halving changes these samples by `allowed(step)` at most, or the last
     that was tried; and the last change. That is NaN if no sample ran at both steps.
     """
-    coarse, change = runner.run(samples), np.nan
+    shaking, change = runner.case.shaking, np.nan
+    assert shaking
+    grids = [shaking.grid(motion)[0] for motion in samples.motion.tolist()]
     for _ in range(halvings):
-        finer = replace(runner, step=runner.step / 2)
-        fine = finer.run(samples)
-        both = coarse.ok & fine.ok
-        gaps = runner.case.differences(coarse.final, fine.final)[both]
-        change = float(gaps.max()) if both.any() else np.nan
-        if change <= allowed(runner.step):
+        # A finely sampled record of a suite runs at less than the step already.
+        taken = np.array([grid / substeps(grid, runner.step) for grid in grids])
+        gaps, sound = np.full(len(samples), np.nan), False
+        for step in np.unique(taken).tolist():
+            rows = np.flatnonzero(taken == step)
+            coarse = runner.run(samples.take(rows))
+            fine = replace(runner, step=step / 2).run(samples.take(rows))
+            gaps[rows] = runner.case.differences(coarse.final, fine.final).max(axis=1)
+            sound |= bool(fine.ok.any())
+        change, apart = float(np.fmax.reduce(gaps)), gaps > allowed(runner.step)
+        if not (apart.any() or np.isnan(change)):
             break
-        runner, coarse = finer, fine
-        if runner.step < _SHORT_STEP or not fine.ok.any():
+        runner = replace(runner, step=float(taken[apart | np.isnan(change)].max()) / 2)
+        if runner.step < _SHORT_STEP or not sound:
             break
     return runner, change
 
 
 def _pilot(case: Case) -> Samples:
-    """Of a suite: the strongest record, and the coarsest, as a halving may not reach the rest."""
+    """Of a suite: the strongest record, and the coarsest."""
     shaking, motions = case.shaking, [0, 1]
     assert shaking
     if not shaking.noise_size:

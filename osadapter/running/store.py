@@ -3,8 +3,8 @@
 Format 1. A row of `blocks` holds samples that finished together, under the fingerprint of the
 analysis. Arrays are little-endian.
 
-- `files` is JSON: the `state` of each path that they looked at, `beside` the script by its relative
-  path or `elsewhere` by its absolute one, and in the second case the script's `folder`.
+- `files` is JSON: the `state` or `kind` of each path that they looked at, `beside` the script by
+  its relative path or `elsewhere` by its absolute one, and in the second case its `folder`.
 - `inputs` has one key for each sample (see `sample_keys`).
 - Running extremes seldom change from one instant to the next, so `changed` has a bit for each entry
   of (low, high) x sample x response x time, and `extremes` the float64 of each one that is set.
@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import AnalysisError, InputError
-from ..files import state
+from ..files import kind, state
 from ..problem import STATUSES, Extremes, Flags, Floats, History, Ints, Samples
 from ..reliability._compiled import compiled
 
@@ -219,7 +219,7 @@ def _unpack_files(text: str, folder: Path) -> dict[str, str]:
 def _unchanged(text: str, folder: Path) -> bool:
     files = {Path(name): digest for name, digest in _unpack_files(text, folder).items()}
     stayed = json.loads(text)["folder"] in (None, str(folder))
-    return stayed and all(state(path) == old for path, old in files.items())
+    return stayed and all(kind(path) == old or state(path) == old for path, old in files.items())
 
 
 def _bytes(array: Floats) -> bytes:

@@ -47,6 +47,11 @@ def cause(error: BaseException, program: Program, output: str) -> str:
         what = f"OpenSees refused the command:{last_lines(output)}"
     elif isinstance(error, SystemExit):
         what = f"the script called exit({error.code!r})"
+    elif isinstance(error, FileNotFoundError) and str(error.filename).startswith(".."):
+        what = (
+            f"{error.filename} lies outside the script's folder, of which a sample sees a copy. "
+            "Find it from Path(__file__).parent, or name it in a parameter."
+        )
     else:
         what = str(error) if kind.startswith("_") or kind == "InputError" else f"{kind}: {error}"
     return f"{place}: {what}" + (f"\n  > {line.strip()}" if line else "")

@@ -14,7 +14,7 @@ from functools import wraps
 from pathlib import Path
 from typing import Any
 
-from ..files import state
+from ..files import kind, state
 from .scripts import is_users
 
 _MAX_ENTRIES = 3000
@@ -23,6 +23,8 @@ _WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT
 _CHANGES = {"os.mkdir", "os.remove", "os.rename", "os.rmdir", "os.chdir", "os.symlink"}
 _LISTINGS = {"os.listdir", "os.scandir"}
 _IMPORTERS = ("importlib", "_frozen_importlib", "pkg_resources")
+# These raise no audit event.
+_TESTS = ((os.path, ("exists", "isfile", "isdir")), (Path, ("exists", "is_file", "is_dir")))
 _PROGRAMS = {"subprocess.Popen", "os.system"}
 
 
@@ -55,12 +57,15 @@ class Sandbox:
         self.files: dict[str, str] = {}
         self._source, self._mirror = source, self.home / "work"
         self._entries = list(walk(source))
+        files = (entry for entry, _ in self._entries if entry.is_file())
+        self._copyable = {file for file in files if file.stat().st_size < _MAX_COPIED_BYTES}
+        self._seen: set[tuple[Path, object]] = set()
         self._written: set[Path] = set()
         self._dirty, self._watching = True, False
         sys.addaudithook(self._audit)
-        for owner, names in ((os.path, ("exists", "isfile")), (Path, ("exists", "is_file"))):
-            for name in names:  # these raise no audit event
-                setattr(owner, name, self._watch_absence(getattr(owner, name)))
+        for owner, names in _TESTS:
+            for name in names:
+                setattr(owner, name, self._watched(getattr(owner, name)))
 
     def reset(self) -> None:
         """Give the next sample a clean working folder."""
@@ -78,20 +83,25 @@ class Sandbox:
             try:
                 twin.symlink_to(entry)
             except OSError:  # Windows grants links to few users
-                if entry.is_file() and entry.stat().st_size < _MAX_COPIED_BYTES:
+                if entry in self._copyable:
                     shutil.copyfile(entry, twin)
         os.chdir(self._mirror)
         self._dirty, self._watching = False, True
 
-    def note(self, name: str | bytes | os.PathLike[str], writing: bool) -> None:
-        """Tell of a file that is about to be opened."""
+    def note(
+        self,
+        name: str | bytes | os.PathLike[str],
+        writing: bool,
+        learnt: Callable[[Path], str] = state,
+    ) -> None:
+        """Tell of a path that is about to be used."""
         if not self._watching:
             return
         self._watching = False
         try:
             path = Path(os.path.abspath(os.fsdecode(name)))  # noqa: PTH100
             if not writing:
-                self._note_read(path)
+                self._note_read(path, learnt)
             elif path.is_relative_to(self._mirror):
                 self._dirty = True
                 _detach(path)
@@ -102,30 +112,33 @@ class Sandbox:
         finally:
             self._watching = True
 
-    def _note_read(self, path: Path) -> None:
+    def _note_read(self, path: Path, learnt: Callable[[Path], str]) -> None:
         if path.is_relative_to(self._mirror):
             path = self._source / path.relative_to(self._mirror)
+        if (path, learnt) in self._seen or (path, state) in self._seen:
+            return
+        self._seen.add((path, learnt))
         # A link is kept unresolved, so that pointing it elsewhere is noticed.
         real = path.resolve()
-        known = str(path) in self.files or real in self._written or real.is_relative_to(self.home)
-        if not known and is_users(real) and (real.is_file() or path.is_relative_to(self._source)):
-            self.files[str(path)] = state(path)
+        own = real in self._written or real.is_relative_to(self.home)
+        if not own and is_users(real) and (path.is_relative_to(self._source) or real.is_file()):
+            self.files[str(path)] = learnt(path)
 
-    def _watch_absence(self, exists: Callable[..., bool]) -> Callable[..., bool]:
-        @wraps(exists)
+    def _watched(self, test: Callable[..., bool]) -> Callable[..., bool]:
+        @wraps(test)
         def watched(path: Any, **options: Any) -> bool:
-            found = exists(path, **options)
-            if not found and isinstance(path, str | os.PathLike):
-                self.note(path, writing=False)
-            return found
+            if isinstance(path, str | os.PathLike):
+                self.note(path, False, kind)
+            return test(path, **options)
 
         return watched
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event == "open" and not isinstance(arguments[0], int):
             self.note(arguments[0], bool(arguments[2] & _WRITING))
-        elif event == "sqlite3.connect":
+        elif event == "sqlite3.connect" and arguments[0] not in ("", ":memory:"):
             self.note(arguments[0], writing=False)
+            self.note(arguments[0], writing=True)
         elif event in _LISTINGS and not isinstance(arguments[0], int):
             # Imports list the script's folder too, but only what they then read matters.
             if not sys._getframe(1).f_globals.get("__name__", "").startswith(_IMPORTERS):
@@ -137,7 +150,7 @@ class Sandbox:
             for entry, _ in self._entries:
                 if entry.name in str(arguments[:2]):
                     self.note(entry, writing=False)
-                if entry.is_file() and entry.stat().st_size < _MAX_COPIED_BYTES:
+                if entry in self._copyable:
                     self.note(self._mirror / entry.relative_to(self._source), writing=True)
             self._dirty = True
 

@@ -118,3 +118,11 @@ def test_the_headline_says_how_far_to_trust_it(tmp_path, beta, verify, words):
     body = f"return {{'g': {beta} - p['x']}}"
     study = function_study(tmp_path, body, method="form", verify=verify, samples=1000)
     assert words in " ".join(repr(osadapter.run(study)).split())
+
+
+def test_a_case_of_a_sweep_without_an_answer_leaves_the_study_s_own(tmp_path):
+    study = function_study(tmp_path, "return {'g': 2 + p['a'] * p['x']}", method="form")
+    study["model"]["parameters"] = {"a": 1}
+    result = osadapter.run(study | {"sweep": {"model.parameters.a": [0, 2]}})
+    assert (result.error, result.limits["g"]["beta"]) == (None, pytest.approx(2))
+    assert "no answer in 1 of its cases" in " ".join(repr(result).split())

@@ -84,3 +84,29 @@ def test_a_law_compiles_to_vector_arithmetic():
 
     apply(np.ones((8, LANES)))
     assert re.search(rf"fmul[a-z ]*<{LANES} x double>", apply.inspect_llvm(apply.signatures[0]))
+
+
+PLANE = (
+    "ops.wipe(); ops.model('basic', '-ndm', 2, '-ndf', 2); ops.node(0, 0., 0.); ops.node(1, 0., 0.)"
+)
+KINKED = (
+    "ops.uniaxialMaterial('Elastic', 2, 9., 0., 90.); ops.element('zeroLength', 2, 0, 1, '-mat', 2"
+)
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        ("ops.node(2, -1.0); ops.element('Truss', 2, 1, 2, 1.0, 1)", "lower x"),
+        ("ops.node(2, -1.0); ops.element('twoNodeLink', 2, 1, 2, '-mat', 1, '-dir', 1)", "lower x"),
+        (f"{KINKED}, '-dir', 1, '-doRayleigh', 1); ops.rayleigh(0., 0., .01, 0.)", "two values"),
+        (f"{KINKED}, '-dir', 1); ops.eigen(1)", "two values"),
+        (
+            f"{PLANE}; ops.element('zeroLength', 1, 0, 1, '-orient', 0, 1, 0, 1, 0, 0, '-dir', 2)",
+            "anticlockwise",
+        ),
+    ],
+)
+def test_what_opensees_reads_another_way_is_refused(tmp_path, more, message):
+    with pytest.raises(UnsupportedModelError, match=message):
+        run(tmp_path, OSCILLATOR.format(k=40.0) + more, samples())

@@ -5,6 +5,7 @@ from studies import oscillator_study
 
 import osadapter
 
+NOISE = {"process": "white-noise", "intensity": 1, "duration": 1}
 SLIPS = {
     "no stiffness": ("ops.fix(0, 1)", "ops.mass(0, 1.0)", {}, "can move without stiffness"),
     "tonnes": ("p['m']", "1e-6 * p['m']", {"analysis.dt": 0.02}, "0.0005 s is implausible"),
@@ -14,6 +15,12 @@ SLIPS = {
     "a limit in mm": ("", "", {"limits.u.max": 60}, "against a limit of 60"),
     "gal": ("", "", {"excitation.pga": 220}, "peaks at 220 g"),
     "per cent": ("", "", {"variables.m.cov": 5}, "is 500%"),
+    "coarse noise": (
+        "p['m']",
+        "0.01 * p['m']",
+        {"excitation": NOISE},
+        "excitation.dt below 0.0025",
+    ),
     "a misspelt name": ("", "", {"model.parameters.dampng": 1}, "'dampng' was not read"),
 }
 
@@ -31,7 +38,8 @@ def test_a_likely_slip_is_warned_of(tmp_path, slip, backend):
 @pytest.mark.parametrize("backend", ["opensees", "native"])
 def test_a_sound_study_has_no_warning_and_gives_its_period(tmp_path, backend):
     study, script = oscillator_study(tmp_path), tmp_path / "oscillator.py"
-    script.write_text("# 单自由度\n" + script.read_text(), "utf-16")
+    text = script.read_text().replace("ops.", "")
+    script.write_text(f"# 单自由度\nfrom openseespy.opensees import *\n{text}", "utf-16")
     result = osadapter.run(study, backend=backend, overrides={"model.script": script})
     assert (result.warnings, result.model["periods"]) == ((), pytest.approx((0.5,)))
 

@@ -52,6 +52,14 @@ def test_the_step_is_mended_when_only_severe_samples_strike_a_stop(tmp_path):
     assert chosen.sample_table["f"].max() == pytest.approx(fine.sample_table["f"].max(), rel=0.02)
 
 
+def test_a_fine_record_of_a_suite_has_its_own_step_checked(tmp_path):
+    study = oscillator_study(tmp_path, period=0.15)
+    (tmp_path / "weak.txt").write_text("0\n0.1\n0")
+    suite = [study["excitation"]["record"], {"file": str(tmp_path / "weak.txt"), "dt": 0.04}]
+    settings = {"excitation.record": suite, "analysis.dt": 0.04, "limits.u.max": 0.008}
+    assert halving_warned(osadapter.run(study, overrides=settings))
+
+
 def test_the_step_suits_the_coarsest_record_of_a_suite(tmp_path):
     study = oscillator_study(tmp_path, period=0.15)
     alone = osadapter.run(study, backend="native")

@@ -74,6 +74,8 @@ def test_a_moved_project_keeps_its_samples_and_watches_its_own_files(folder):
     [
         "float(os.path.exists('data/new.txt'))",
         "float(Path(__file__).with_name('data').joinpath('new.txt').is_file())",
+        "float(os.path.isdir('more'))",
+        "float(Path('flag').exists())",
         "len(glob.glob('data/*.txt'))",
         "float(open('link.txt').read())",
         "sqlite3.connect('base.db').execute('PRAGMA user_version').fetchone()[0]",
@@ -92,11 +94,16 @@ def test_other_ways_of_reading_make_samples_stale_too(tmp_path, shift):
     (tmp_path / "data").mkdir()
     (tmp_path / "data/old.txt").write_text("0")
     (tmp_path / "link.txt").symlink_to("data/old.txt")
+    (tmp_path / "flag").touch()
     set_version(1)
-    assert [computed(), computed()] == [40, 0]
+    assert computed() == 40
+    (tmp_path / "notes.md").write_text("A file that the model never looks at.")
+    assert computed() == 0
     (tmp_path / "data/new.txt").write_text("1")
     (tmp_path / "link.txt").unlink()
     (tmp_path / "link.txt").symlink_to("data/new.txt")
+    (tmp_path / "flag").unlink()
+    (tmp_path / "more").mkdir()
     set_version(2)
     assert computed() == 40
 

@@ -23,6 +23,7 @@ MATERIALS = {
         *("-stress", -2.0, -0.8, 0.0, 0.6, 4.0),
     ],
 }
+KINKED = ("Elastic in compression", "ElasticMultiLinear")  # refused with stiffness damping
 
 
 def material(tag, words):
@@ -62,11 +63,12 @@ def random_model(seed):
             springs = ["-mat", *[99] * ndm, "-dir", *range(1, ndm + 1)]
             call("element", "twoNodeLink", n, n - 1, n, *springs, "-doRayleigh")
         names = [name for name in MATERIALS if name != "Viscous, nonlinear"]
-        lines.append(material(n, MATERIALS[names[rng.integers(len(names))]]))
+        name = names[rng.integers(len(names))]
+        lines.append(material(n, MATERIALS[name]))
         call("uniaxialMaterial", "Parallel", 50 + n, n, 99, "-factors", some(0.5, 2), 0.1)
         chosen, kind = n + 50 * int(rng.random() < 0.3), rng.integers(3)
         if kind == 0:
-            extra = ["-rho", 0.2, "-doRayleigh", int(rng.integers(2))]
+            extra = ["-rho", 0.2, "-doRayleigh", int(rng.integers(2)) * (name not in KINKED)]
             call("element", "Truss", 100 + n, n - 1, n, some(0.5, 1.5), chosen, *extra)
         else:
             link = ["-mat", chosen, "-dir", int(rng.integers(1, ndm + 1))]

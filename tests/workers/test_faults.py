@@ -47,9 +47,11 @@ def test_point_estimates_with_a_missing_point_exit_1_and_the_sample_can_be_rerun
 
 def test_samples_share_neither_files_nor_globals(tmp_path):
     (tmp_path / "scratch.txt").write_text("a")
+    (tmp_path / "base.db").touch()
     (tmp_path / "models.py").write_text("seen = []")
     body = """
-        import models
+        import models, sqlite3
+        sqlite3.connect('base.db').execute('CREATE TABLE t (x)')
         models.seen.append(1)
         with open('scratch.txt', 'a') as file:
             file.write('b')
@@ -57,6 +59,7 @@ def test_samples_share_neither_files_nor_globals(tmp_path):
     """
     assert set(osadapter.run(function_study(tmp_path, body)).sample_table["g"]) == {12}
     assert (tmp_path / "scratch.txt").read_text() == "a"
+    assert not (tmp_path / "base.db").read_bytes()
 
 
 def wait_for(condition):

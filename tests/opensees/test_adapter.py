@@ -1,0 +1,64 @@
+"""The OpenSees adapter against exact modal superposition."""
+
+import numpy as np
+import pytest
+from scipy import linalg, signal
+from studies import oscillator_study
+
+import osadapter
+
+CHAIN = """
+def build(ops, p):
+    ops.model('basic', '-ndm', 1, '-ndf', 1)
+    ops.node(0, 0.0); ops.fix(0, 1); ops.uniaxialMaterial('Elastic', 1, 2e3)
+    for n in range(1, 7):
+        ops.node(n, 0.0, '-mass', 1.0); ops.element('zeroLength', n, n - 1, n, '-mat', 1, '-dir', 1)
+    {damping}
+"""
+CANTILEVER = """
+def build(ops, p):
+    ops.model('basic', '-ndm', 2, '-ndf', 3); ops.geomTransf('Linear', 1)
+    ops.node(0, 0.0, 0.0); ops.fix(0, 1, 1, 1); ops.node(1, 0.0, 1.0)
+    {more}
+"""
+BEAM = "ops.element('elasticBeamColumn', 1, 0, 1, 1e3, 100.0, 1.0, 1); ops.mass(1, 1.0, 1.0, 0.0)"
+
+
+def run(folder, text, **settings):
+    study = oscillator_study(folder) | {"variables": {}, "analysis": {"dt": 0.002} | settings}
+    (folder / "oscillator.py").write_text(text)
+    return osadapter.run(study, backend="opensees", overrides={"analysis.verify": False})
+
+
+@pytest.mark.parametrize(
+    ("damping", "settings", "decay"),
+    [
+        ("ops.eigen('-fullGenLapack', 6); ops.modalDamping(0.05)", {}, lambda w: 0.1 * w),
+        ("ops.rayleigh(1.0, 0.0, 0.0, 0.0)", {}, lambda w: 1.0),
+        ("ops.rayleigh(1.0, 0.0, 0.0, 0.0)", {"integrator": "TRBDF2"}, lambda w: 1.0),
+    ],
+)
+def test_a_linear_chain(tmp_path, damping, settings, decay):
+    result = run(tmp_path, CHAIN.format(damping=damping), opensees=settings)
+    stiffness = 2e3 * (np.diag([2.0] * 5 + [1]) - np.eye(6, k=1) - np.eye(6, k=-1))
+    squares, shapes = linalg.eigh(stiffness)
+    time = np.linspace(0, 2, 1001)
+    ground = np.interp(time, np.linspace(0, 2, 101), np.loadtxt(tmp_path / "sine.txt"))
+    modes = [signal.lsim(([1], [1, decay(s**0.5), s]), ground, time)[1] for s in squares]
+    exact = np.abs(shapes[0] * shapes.sum(axis=0) @ modes).max()
+    assert result.responses["u"]["nominal"] == pytest.approx(exact, rel=0.005)
+    assert result.model["periods"] == pytest.approx(2 * np.pi / np.sqrt(squares[:3]))
+
+
+@pytest.mark.parametrize(
+    ("more", "stiffness"),
+    [("ops.fix(1, 0, 1, 1)", 1200), ("ops.constraints('Penalty', 1e12, 1e12)", 300)],
+)
+def test_the_first_period_of_a_small_model(tmp_path, more, stiffness):
+    result = run(tmp_path, CANTILEVER.format(more=f"{BEAM}; {more}"))
+    assert result.model["periods"][0] == pytest.approx(2 * np.pi / stiffness**0.5)
+
+
+def test_element_mass_that_opensees_loads_twice_is_warned_of(tmp_path):
+    beam = "ops.element('ElasticTimoshenkoBeam', 1, 0, 1, 100., 50., 9., 1., 9., 1, '-mass', 2.0)"
+    assert "Use nodal masses" in run(tmp_path, CANTILEVER.format(more=beam)).warnings[0]
