@@ -21,9 +21,12 @@ def first_periods(backends: Backends) -> list[float]:
     if session.has_opensees:
         job = Job("osadapter.opensees.model:eigenvalues", (case.means, _COUNT), _SECONDS)
         values = session.pool(case.program).call(job).value or []
-    elif not backends.refusal and len(backends.native_solver.model.free()) <= _DENSE_DOFS:
+    elif not backends.refusal:
+        model = backends.native_solver.model
+        if len(model.free()) > _DENSE_DOFS or any(s.material.kinked for s in model.springs()):
+            return []
         try:
-            values = eigenvalues(backends.native_solver.model)[:_COUNT].tolist()
+            values = eigenvalues(model)[:_COUNT].tolist()
         except ValueError:  # the stiffness is singular
             values = [0.0]
     # A degree of freedom without mass has no period, and one without stiffness an infinite one.
