@@ -11,8 +11,8 @@ from .laws import LAWS
 from .simd import Pack, Slots, inlined, integers, pack, shift, switch
 
 # The head of the array: the ground acceleration along x, y, z (and zero, for rotations) now, at
-# the motion's last point and at its next point; the iteration's tolerance; each lane's faults.
-GROUND, LAST, NEXT, TOLERANCE, FAULT, PRELOADED, HEAD = 0, 4, 8, 12, 13, 14, 15
+# the motion's last point and at its next point; its scale; the iteration's tolerance; the faults.
+GROUND, LAST, NEXT, SCALE, TOLERANCE, FAULT, PRELOADED, HEAD = 0, 4, 8, 12, 13, 14, 15, 16
 NOT_CONVERGED = -1.0  # in FAULT; a positive number there is a singular equation, from 1
 # A degree of freedom. FORCE is the load less the springs' forces. The last three are explicit
 # only: the acceleration is FORCE x PER_FORCE - ground x PER_GROUND - velocity x PER_SPEED.

@@ -64,6 +64,7 @@ def _start(work: Floats, plan: Plan, batch: Batch, first: int, step: float) -> N
         w[slot] = batch.shared[slot]
     for lane in range(LANES):
         sample = min(first + lane, len(batch.scale) - 1)
+        work[f.SCALE, lane] = batch.scale[sample]
         for i in range(len(batch.varying)):
             work[batch.varying[i], lane] = batch.values[sample, i]
     if plan.places[f.INCREMENTS]:
@@ -101,52 +102,94 @@ def _measure(w: Slots, terms: Any, count: int, keep: bool) -> None:
             value = pack(0.0)
 
 
+@separate
+def _keep_histories(
+    work: Floats, plan: Plan, batch: Batch, out: Output, first: int, at: int
+) -> None:
+    extremes = plan.places[f.EXTREMES]
+    for lane in range(min(LANES, len(batch.scale) - first)):
+        row = batch.trace_rows[first + lane]
+        for i in range(len(batch.traced) if row >= 0 else 0):
+            out.histories[row, i, at] = work[extremes + 3 * batch.traced[i] + 2, lane]
+
+
+@separate
+def _keep_extremes(work: Floats, plan: Plan, out: Output, first: int, mark: int) -> None:
+    extremes, last = plan.places[f.EXTREMES], mark == out.low.shape[2] - 1
+    for lane in range(min(LANES, len(out.low) - first)):
+        for i in range(len(plan.residual)):
+            low, high = work[extremes + 3 * i, lane], work[extremes + 3 * i + 1, lane]
+            if plan.residual[i, 0]:
+                low = high = work[extremes + 3 * i + 2, lane] if last else 0.0
+            out.low[first + lane, i, mark], out.high[first + lane, i, mark] = low, high
+
+
+@separate
+def _steps(
+    work: Floats,
+    plan: Plan,
+    batch: Batch,
+    first: int,
+    step: float,
+    parts: int,
+    start: int,
+    end: int,
+) -> None:
+    """From step `start` to step `end`, whose responses are kept. Nothing rare is done here."""
+    w, per_step, per_part = slots(work), 1 / step, 1 / parts
+    explicit, motion = plan.places[f.METHOD] == f.EXPLICIT, batch.motion[first]
+    axes, alike = 0, True
+    for i in range(len(batch.directions)):
+        axes = max(axes, batch.directions[i] + 1)
+    for sample in range(first, min(first + LANES, len(batch.scale))):
+        alike &= batch.motion[sample] == motion
+    # The last step taken was number `part` of those that lead to the motion's `point`.
+    point, part = divmod(max(start - 1, 0) + parts - 1, parts)
+    part += 1
+    for n in range(start, end + 1):
+        if n and part == parts:
+            point, part = point + 1, 0
+            for axis in range(axes):
+                w[f.LAST + axis] = w[f.NEXT + axis]
+            if alike:  # one load, where each lane's own would stall the vector's
+                for i in range(len(batch.directions)):
+                    w[f.NEXT + batch.directions[i]] = batch.ground[motion, i, point] * w[f.SCALE]
+            else:
+                _fetch(work, batch, first, point)
+        part += n > 0
+        weight = part * per_part
+        for axis in range(axes):
+            w[f.GROUND + axis] = (1 - weight) * w[f.LAST + axis] + weight * w[f.NEXT + axis]
+        if explicit:
+            central_step(w, plan, step, per_step)
+        elif n:
+            newmark_step(w, plan, step, (part - 0.5) / parts)
+        _measure(w, integers(plan.terms), len(plan.terms), n == end)
+
+
 def integrate(plan: Plan, batch: Batch, out: Output, step: float, parts: int, stride: int) -> None:
     """Fill `out`. The motion's step is `parts` steps; every `stride`th step is traced."""
     size = plan.places[f.END] * LANES
     memory = np.zeros(size + 8)
     aligned = -(memory.ctypes.data // 8) % 8
     work = memory[aligned : aligned + size].reshape(-1, LANES)
-    w, extremes = slots(work), plan.places[f.EXTREMES]
-    explicit, steps = plan.places[f.METHOD] == f.EXPLICIT, batch.marks[-1]
-    terms, marks, per_step = plan.terms, batch.marks, 1 / step
     for first in range(0, len(batch.scale), LANES):
         lanes = min(LANES, len(batch.scale) - first)
         tracing = batch.trace_rows[first : first + lanes].max() >= 0
         _start(work, plan, batch, first, step)
-        mark, point, part = 0, 0, parts
-        for n in range(steps + 1):
-            weight = part * (1 / parts)
-            for axis in range(3):
-                w[f.GROUND + axis] = (1 - weight) * w[f.LAST + axis] + weight * w[f.NEXT + axis]
-            if explicit:
-                central_step(w, plan, step, per_step)
-            elif n:
-                newmark_step(w, plan, step, (part - 0.5) / parts)
-            _measure(w, integers(terms), len(terms), tracing or n == steps)
-            if tracing and n % stride == 0:
-                for lane in range(lanes):
-                    row = batch.trace_rows[first + lane]
-                    if row >= 0:
-                        for i in range(len(batch.traced)):
-                            value = work[extremes + 3 * batch.traced[i] + 2, lane]
-                            out.histories[row, i, n // stride] = value
-            while mark < len(marks) and marks[mark] == n:
-                for lane in range(lanes):
-                    for i in range(len(plan.residual)):
-                        low, high = work[extremes + 3 * i, lane], work[extremes + 3 * i + 1, lane]
-                        if plan.residual[i, 0]:
-                            last = mark == len(batch.marks) - 1
-                            low = high = work[extremes + 3 * i + 2, lane] if last else 0.0
-                        out.low[first + lane, i, mark] = low
-                        out.high[first + lane, i, mark] = high
-                mark += 1
-            if part == parts and n < steps:
-                point, part = point + 1, 0
-                for axis in range(3):
-                    w[f.LAST + axis] = w[f.NEXT + axis]
-                _fetch(work, batch, first, point)
-            part += 1
+        n = 0
+        for mark in range(len(batch.marks)):
+            while n <= batch.marks[mark]:
+                end = (
+                    min(batch.marks[mark], -(-n // stride) * stride)
+                    if tracing
+                    else batch.marks[mark]
+                )
+                _steps(work, plan, batch, first, step, parts, n, end)
+                if tracing and end % stride == 0:
+                    _keep_histories(work, plan, batch, out, first, end // stride)
+                n = end + 1
+            _keep_extremes(work, plan, out, first, mark)
         for lane in range(lanes):
             out.checks[first + lane, 0] = work[f.FAULT, lane]
             out.checks[first + lane, 1] = work[f.PRELOADED, lane]
