@@ -12,6 +12,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -46,6 +47,11 @@ def timed(work: Callable[[], Any]) -> float:
     return time.perf_counter() - start
 
 
+def best(measure: Callable[[], float]) -> float:
+    """The least of three, since whatever else the machine does only adds time."""
+    return min(measure() for _ in range(3))
+
+
 @contextmanager
 def opened(name: str, settings: dict[str, Any], workers: int = 1) -> Iterator[Backends]:
     with tempfile.TemporaryDirectory() as out, Session("auto", workers, out=Path(out)) as session:
@@ -61,7 +67,14 @@ def drawn(backends: Backends, count: int) -> Samples:
 def per_sample(runner: Runner, samples: Samples) -> float:
     """From samples to extremes, with building the models and generating the motions."""
     list(runner.solver.solve(samples.take(slice(2)), runner.step))
-    return timed(lambda: sum(1 for _ in runner.solver.solve(samples, runner.step))) / len(samples)
+    work = partial(timed, lambda: sum(1 for _ in runner.solver.solve(samples, runner.step)))
+    return best(work) / len(samples)
+
+
+def plain(backends: Backends, samples: Samples, linear: bool = False) -> float:
+    """The peer, at the study's step even where stability makes the native solver shorten it."""
+    step = backends.case.study.analysis.dt or 0.0
+    return best(lambda: seconds_per_sample(backends.case, samples, step, linear))
 
 
 def native_speed() -> None:
@@ -82,9 +95,7 @@ def native_speed() -> None:
         with opened(name, settings) as backends:
             runner = backends.native
             ours = per_sample(runner, drawn(backends, count))
-            theirs = seconds_per_sample(
-                backends.case, drawn(backends, peers), runner.step, runner.linear
-            )
+            theirs = plain(backends, drawn(backends, peers), runner.linear)
         figure = f"{theirs / ours:,.0f} times ({ours * 1e3:.3g} ms against {theirs * 1e3:,.0f} ms)"
         row(f"Native over the plain loop: {label}", figure, f"{target:,}")
 
@@ -98,7 +109,7 @@ def scaling() -> None:
         native, adapter = per_sample(one.native, many), per_sample(one.opensees, few)
         row(
             "Adapter's time over the plain loop's",
-            f"{adapter / seconds_per_sample(one.case, few, 0.005):.2f}",
+            f"{adapter / plain(one, few):.2f}",
             "at most 1.15",
         )
         row("2 OpenSees workers over 1", f"{adapter / per_sample(two.opensees, few):.2f}", "1.8")
@@ -209,7 +220,8 @@ def commands() -> None:
         f"{command('run', 'oil-damper-frame', fresh_cache=True)[0]:.0f} s",
         "40 s",
     )
-    row("`osadapter run oil-damper-frame`", f"{command('run', 'oil-damper-frame')[0]:.1f} s", "8 s")
+    seconds = best(lambda: command("run", "oil-damper-frame")[0])
+    row("`osadapter run oil-damper-frame`", f"{seconds:.1f} s", "8 s")
 
 
 def memory() -> None:

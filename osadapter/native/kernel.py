@@ -18,6 +18,7 @@ from .simd import (
     kernel,
     larger,
     lowest,
+    merged,
     pack,
     separate,
     shift,
@@ -57,7 +58,7 @@ def _fetch(work: Floats, batch: Batch, first: int, point: int) -> None:
             work[f.NEXT + batch.directions[i], lane] = value
 
 
-@separate
+@merged
 def _start(work: Floats, plan: Plan, batch: Batch, first: int, step: float) -> None:
     w = slots(work)
     for slot in range(len(batch.shared)):
@@ -102,7 +103,7 @@ def _measure(w: Slots, terms: Any, count: int, keep: bool) -> None:
             value = pack(0.0)
 
 
-@separate
+@inlined
 def _keep_histories(
     work: Floats, plan: Plan, batch: Batch, out: Output, first: int, at: int
 ) -> None:
@@ -113,7 +114,7 @@ def _keep_histories(
             out.histories[row, i, at] = work[extremes + 3 * batch.traced[i] + 2, lane]
 
 
-@separate
+@inlined
 def _keep_extremes(work: Floats, plan: Plan, out: Output, first: int, mark: int) -> None:
     extremes, last = plan.places[f.EXTREMES], mark == out.low.shape[2] - 1
     for lane in range(min(LANES, len(out.low) - first)):
@@ -124,7 +125,7 @@ def _keep_extremes(work: Floats, plan: Plan, out: Output, first: int, mark: int)
             out.low[first + lane, i, mark], out.high[first + lane, i, mark] = low, high
 
 
-@separate
+@merged
 def _steps(
     work: Floats,
     plan: Plan,
