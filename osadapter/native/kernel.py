@@ -18,7 +18,6 @@ from .simd import (
     kernel,
     larger,
     lowest,
-    merged,
     pack,
     separate,
     shift,
@@ -58,7 +57,7 @@ def _fetch(work: Floats, batch: Batch, first: int, point: int) -> None:
             work[f.NEXT + batch.directions[i], lane] = value
 
 
-@merged
+@separate
 def _start(work: Floats, plan: Plan, batch: Batch, first: int, step: float) -> None:
     w = slots(work)
     for slot in range(len(batch.shared)):
@@ -125,7 +124,7 @@ def _keep_extremes(work: Floats, plan: Plan, out: Output, first: int, mark: int)
             out.low[first + lane, i, mark], out.high[first + lane, i, mark] = low, high
 
 
-@merged
+@separate
 def _steps(
     work: Floats,
     plan: Plan,

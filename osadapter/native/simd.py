@@ -51,11 +51,6 @@ def inlined(function: Callable[..., Any]) -> Any:
     return _part(function, forceinline=True)
 
 
-def merged(function: Callable[..., Any]) -> Any:
-    """Paste a part into its one caller, so that all that it calls is not optimised once more."""
-    return numba.njit(inline="always")(function)
-
-
 def _noinline(_: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.function.attributes.add("noinline")
