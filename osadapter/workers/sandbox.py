@@ -57,8 +57,7 @@ class Sandbox:
         self.files: dict[str, str] = {}
         self._source, self._mirror = source, self.home / "work"
         self._entries = list(walk(source))
-        files = (entry for entry, _ in self._entries if entry.is_file())
-        self._copyable = {file for file in files if file.stat().st_size < _MAX_COPIED_BYTES}
+        self._copyable = {entry for entry, _ in self._entries if _is_small_file(entry)}
         self._seen: set[tuple[Path, object]] = set()
         self._written: set[Path] = set()
         self._dirty, self._watching = True, False
@@ -153,6 +152,13 @@ class Sandbox:
                 if entry in self._copyable:
                     self.note(self._mirror / entry.relative_to(self._source), writing=True)
             self._dirty = True
+
+
+def _is_small_file(path: Path) -> bool:
+    try:
+        return path.is_file() and path.stat().st_size < _MAX_COPIED_BYTES
+    except OSError:  # another run may just have removed it
+        return False
 
 
 def _detach(path: Path) -> None:
