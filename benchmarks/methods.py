@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from osadapter import reliability as r
-from osadapter.problem import Floats
+from osadapter.core.problem import Floats
 
 
 def curved(u: Floats) -> Floats:

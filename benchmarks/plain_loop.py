@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from osadapter.core.problem import Samples
 from osadapter.opensees.loading import load
-from osadapter.problem import Samples
 from osadapter.running.case import Case
 
 

@@ -23,7 +23,7 @@ from osadapter.models import bundled_file
 from plain_loop import seconds_per_sample
 
 from osadapter import load_study, reliability
-from osadapter.problem import Samples
+from osadapter.core.problem import Samples
 from osadapter.running.backends import Backends
 from osadapter.running.preparing import prepare
 from osadapter.running.runner import Runner

@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 
 from . import __version__
+from .core.files import is_hash, sha256
+from .core.problem import STATUSES
+from .core.versions import installed
 from .exhibits import gather_exhibits
-from .files import is_hash, sha256
 from .methods.answer import Answer
-from .problem import STATUSES
 from .report.content import case_label
 from .result import FORMAT, Result
 from .running.backends import Backends
 from .running.doubts import doubt_periods, doubt_responses
 from .running.ledger import Ledger
 from .running.periods import first_periods
-from .versions import installed
 
 _LISTED_FAILURES = 100
 

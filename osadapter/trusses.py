@@ -10,9 +10,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from .core.files import HowRead, read_by_script, read_text
+from .core.problem import Floats
 from .errors import InputError
-from .files import HowRead, read_by_script, read_text
-from .problem import Floats
 from .tables.columns import Column, columns_of, listing, naming
 from .tables.layout import split_columns
 from .tables.units import LENGTHS

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..problem import Floats
+from ..core.problem import Floats
 from ..reliability import Estimate, Moments, reliability_index
 from ..running.ledger import Ledger
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
+from ..core.problem import Floats
 from ..errors import InputError
-from ..problem import Floats
 from ..reliability import count_failures
 from ..reliability.bounds import equivalent_margin, margin_statistics, series_bounds
 from ..running.backends import Backends

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import ndtr
 
-from ..problem import Floats
+from ..core.problem import Floats
 from ..running.case import Case
 from .answer import Answer, Entry, listed
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..files import resolve_path, sha256
+from ..core.files import resolve_path, sha256
+from ..core.problem import Floats
 from ..motions.hazard import Hazard, read_hazard
 from ..motions.hazard_columns import HazardKeys
-from ..problem import Floats
 from ..reliability import standard_normals
 from ..reliability.fragility import fit_fragility
 from ..reliability.sampling import binomial_interval

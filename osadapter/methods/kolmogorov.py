@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
+from ..core.problem import Floats, Response
 from ..errors import UnsupportedModelError
 from ..native.averaged import flag_system
-from ..problem import Floats, Response
 from ..reliability.averaging import (
     Density,
     FlagSystem,

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..core.problem import Floats, Samples
 from ..errors import InputError
-from ..problem import Floats, Samples
 from ..reliability import Margin
 from ..running.case import Case
 from ..running.ledger import Ledger

@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
+from ..core.problem import Floats, Samples
 from ..errors import InputError
-from ..problem import Floats, Samples
 from ..reliability import Moments, PointEstimates, moment_probability
 from ..reliability.moment_formulas import FORMULAS, never_falling
 from ..running.backends import Backends

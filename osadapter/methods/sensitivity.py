@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..core.problem import Floats
 from ..errors import InputError
-from ..problem import Floats
 from ..reliability.sensitivity import sobol_indices
 from ..running.backends import Backends
 from ..running.ledger import Ledger

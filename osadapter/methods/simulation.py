@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr
 
-from ..problem import Flags
+from ..core.problem import Flags
 from ..reliability import Moments, count_failures, standard_normals
 from ..reliability.sampling import Sampling, upper_quantile
 from ..running.backends import Backends

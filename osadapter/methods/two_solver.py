@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
+from ..core.problem import Floats, Ints
 from ..errors import InputError
-from ..problem import Floats, Ints
 from ..reliability import Estimate, standard_normals
 from ..reliability.two_solver import corrected_estimates
 from ..running.backends import Backends

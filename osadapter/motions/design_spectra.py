@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..problem import Floats
+from ..core.problem import Floats
 
 
 class Ground(NamedTuple):

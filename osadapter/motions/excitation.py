@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AliasChoices, BeforeValidator, Field, field_validator, model_validator
 
-from ..study_table import AnyCase, Positive, Table, as_list
+from ..core.study_table import AnyCase, Positive, Table, as_list
 
 MAX_POINTS = 1_000_000
 MAX_SYNTHETIC_POINTS = 10_000_000

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..core.problem import Floats
 from ..errors import InputError
-from ..problem import Floats
 from ..tables.columns import (
     Column,
     acceleration_unit,

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ..core.files import parse_number
 from ..errors import InputError
-from ..files import parse_number
 from ..tables.cells import delimiter_of, numbers, rows_of, split_line
 from ..tables.headings import Heading, years_above
 from ..tables.measures import Measure, measure_of

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Floats, Ints
+from ..core.problem import Floats, Ints
 
 
 class ScriptMotion:

@@ -5,8 +5,8 @@ import zlib
 from dataclasses import dataclass
 from pathlib import Path, PurePath, PurePosixPath
 
+from ..core.files import MAX_BYTES, decode_text, parse_number, read_text, sha256
 from ..errors import InputError
-from ..files import MAX_BYTES, decode_text, parse_number, read_text, sha256
 from ..tables.cells import split_line
 from ..tables.columns import naming
 from .reading import RecordFile

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core.files import parse_number
+from ..core.problem import Floats
 from ..errors import InputError
-from ..files import parse_number
-from ..problem import Floats
 from ..tables.cells import COMMENT, Rows, numbers, rises
 from ..tables.columns import unknown_heading
 from ..tables.headings import Heading

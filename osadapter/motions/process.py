@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import expm, solve_discrete_lyapunov
 
-from ..problem import Floats, Ints
+from ..core.problem import Floats, Ints
 from ..reliability._compiled import compiled
 from .excitation import Excitation
 from .synthetic import envelope_shape

@@ -7,8 +7,8 @@ from pathlib import Path, PurePath
 
 import numpy as np
 
+from ..core.files import read_text
 from ..errors import InputError
-from ..files import read_text
 from ..tables.columns import naming
 from ..tables.units import ACCELERATIONS, G, settle_acceleration
 from .components import name_says_vertical

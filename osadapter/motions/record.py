@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..problem import Floats
+from ..core.problem import Floats
 from ..tables.units import Unit
 
 PLAUSIBLE_G = (0.005, 4.0)  # for the peak of a strong motion

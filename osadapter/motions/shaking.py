@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..core.files import HowRead
+from ..core.problem import Floats, Ints
 from ..errors import InputError
-from ..files import HowRead
-from ..problem import Floats, Ints
 from ..tables.units import LENGTHS, G
 from .excitation import Excitation
 from .process import Process

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..problem import Floats
+from ..core.problem import Floats
 from ..reliability._compiled import compiled
 from ..tables.units import G
 from .record import Record

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ..core.files import HowRead, read_text
+from ..core.problem import Floats
 from ..errors import InputError
-from ..files import HowRead, read_text
-from ..problem import Floats
 from ..tables.columns import (
     Column,
     acceleration_unit,

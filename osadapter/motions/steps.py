@@ -6,9 +6,9 @@ from decimal import Decimal
 
 import numpy as np
 
+from ..core.files import parse_number
+from ..core.problem import Floats
 from ..errors import InputError
-from ..files import parse_number
-from ..problem import Floats
 from ..tables.units import normalised
 
 LONGEST_STEP = 0.5

@@ -4,8 +4,8 @@ import glob
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ..core.files import HowRead, read_text, resolve_path, sha256
 from ..errors import InputError
-from ..files import HowRead, read_text, resolve_path, sha256
 from .components import name_says_vertical
 from .excitation import Excitation, Source
 from .peer_download import Download, is_download, is_list, read_list

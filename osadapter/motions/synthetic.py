@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..problem import Floats
+from ..core.problem import Floats
 from ..tables.units import G
 from .record import Record
 from .spectra import integral, response_spectrum

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ..core.files import HowRead, resolve_path, sha256
+from ..core.problem import Floats
 from ..errors import InputError
-from ..files import HowRead, resolve_path, sha256
-from ..problem import Floats
 from .design_spectra import asce7_spectrum, ec8_spectrum, gb50011_spectrum
 from .excitation import NATIONAL_KEYS, Synthetic
 from .spectrum_table import TabledSpectrum, read_spectrum

@@ -1,1 +1,1 @@
-"""The native solver. Workers import `tape` from here, so this file imports nothing."""
+"""The native solver. Workers import `recording` from here, so this file imports nothing."""

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..core.problem import Floats, Response
 from ..errors import UnsupportedModelError
-from ..problem import Floats, Response
 from ..reliability.averaging import Flag, FlagSystem
 from .laws import FLAG
 from .model import Model

@@ -11,8 +11,8 @@ from ..errors import InputError, UnsupportedModelError
 from ..scripts.commands import NOT_DYNAMIC, OUTPUT, Command
 from .elements import ELEMENTS, Library, split
 from .laws import READERS, Material
-from .model import Dof, Model, Node, Row, nonzero
-from .tape import Refusal, Value, everywhere
+from .model import Dof, Model, Node, Row
+from .values import Refusal, Value, everywhere, nonzero
 
 # These choose how OpenSees solves, or only report; the structure is the same without them.
 _HARMLESS = {

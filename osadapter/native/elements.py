@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InputError
 from .laws import Material
 from .model import Element, Model, Row, Spring
-from .tape import Refusal, Value, everywhere
+from .values import Refusal, Value, everywhere
 
 Vector = list[Value]
 Ends = tuple[int, int]

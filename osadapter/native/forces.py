@@ -6,7 +6,7 @@ the integer tables of a `Plan` say where each record starts.
 
 from typing import NamedTuple
 
-from ..problem import Ints
+from ..core.problem import Ints
 from .laws import LAWS
 from .simd import Pack, Slots, inlined, integers, pack, shift, switch
 
@@ -27,24 +27,36 @@ START, TRIAL, PREDICTED, EXCESS, SLOPE, REFERENCE = range(6)
 STATIC, EXPLICIT, IMPLICIT = range(3)
 
 
-class Plan(NamedTuple):
-    """The structure, the same for every sample. Slot numbers are marked @."""
+# The columns of a Plan's tables. A RECORD or a WEIGHT is the number of a slot.
+DOF_RECORD, DOF_DIRECTION = range(2)
+# A row's weight is its stiffness in the static matrix; the next slot has that in the effective one.
+ROW_RECORD, FIRST_PAIR, END_PAIR, FIRST_PART, END_PART, ROW_WEIGHT = range(6)
+# The slots of two degrees of freedom, and of their difference's coefficient (0 if that is 1).
+ADDED, SUBTRACTED, COEFFICIENT = range(3)
+PART_RECORD, PART_LAW = range(2)
+MASS_FIRST_PAIR, MASS_END_PAIR, MASS_RECORD, MASS_DIRECTION, MASS_WEIGHT = range(5)
+DEVICE_ROW, DEVICE_RECORD = range(2)
+# An equation's first column that is not zero, and the slot that its column 0 would have.
+FIRST_COLUMN, COLUMN_ZERO = range(2)
+# The entries of `Plan.places`: five slots, the static stage's increments, and the method.
+EXTREMES, FLEXIBILITY, SHAPES, MATRIX, END, INCREMENTS, METHOD = range(7)
 
-    dofs: Ints  # @record, direction; one more record after these takes the fixed ends
-    rows: Ints  # @record, first pair, end of pairs, first part, end of parts, @matrix weights
-    pairs: Ints  # @dof added, @dof subtracted, @coefficient (0 for a coefficient of 1)
-    parts: Ints  # @record, law
-    masses: Ints  # first pair, end of pairs, @mass, direction, @matrix weight
-    devices: Ints  # row, @record
-    terms: Ints  # @value, @coefficient, and for a response's last term its @extremes
+
+class Plan(NamedTuple):
+    """The structure, the same for every sample. The constants above name the columns."""
+
+    dofs: Ints  # one more record after these takes the fixed ends
+    rows: Ints  # the deformations that springs act on, each a sum over pairs
+    pairs: Ints
+    parts: Ints  # the nonlinear parts of the rows' materials
+    masses: Ints
+    devices: Ints  # the rows with nonlinear parts
+    terms: Ints  # slots: a value, its coefficient, and for a response's last term its extremes
     residual: Ints  # for each response: 1 if only its final value counts
     quick: Ints  # the first rows again, as `central` reads them
     runs: Ints  # of quick rows: the loop that takes them, the first, the end
-    skyline: Ints  # for each equation: its first column, and the @ of column 0
-    places: Ints  # see the constants below
-
-
-EXTREMES, FLEXIBILITY, SHAPES, MATRIX, END, INCREMENTS, METHOD = range(7)
+    skyline: Ints
+    places: Ints
 
 
 _respond = switch([law.force for law in LAWS])
@@ -53,15 +65,15 @@ _respond = switch([law.force for law in LAWS])
 @inlined
 def load(w: Slots, dofs: Ints, share: float) -> None:
     for i in range(len(dofs)):
-        w[dofs[i, 0] + FORCE] = share * w[dofs[i, 0] + LOAD]
+        w[dofs[i, DOF_RECORD] + FORCE] = share * w[dofs[i, DOF_RECORD] + LOAD]
 
 
 @inlined
 def gather(w: Slots, table: Ints, first: int, end: int, field: int) -> Pack:
     total, pairs = pack(0.0), integers(table)
     for j in range(3 * first, 3 * end, 3):
-        difference = w[pairs[j] + field] - w[pairs[j + 1] + field]
-        total += difference * w[pairs[j + 2]] if pairs[j + 2] else difference
+        difference = w[pairs[j + ADDED] + field] - w[pairs[j + SUBTRACTED] + field]
+        total += difference * w[pairs[j + COEFFICIENT]] if pairs[j + COEFFICIENT] else difference
     return total
 
 
@@ -69,9 +81,9 @@ def gather(w: Slots, table: Ints, first: int, end: int, field: int) -> Pack:
 def scatter(w: Slots, table: Ints, first: int, end: int, force: Pack) -> None:
     pairs = integers(table)
     for j in range(3 * first, 3 * end, 3):
-        share = force * w[pairs[j + 2]] if pairs[j + 2] else force
-        w[pairs[j] + FORCE] -= share
-        w[pairs[j + 1] + FORCE] += share
+        share = force * w[pairs[j + COEFFICIENT]] if pairs[j + COEFFICIENT] else force
+        w[pairs[j + ADDED] + FORCE] -= share
+        w[pairs[j + SUBTRACTED] + FORCE] += share
 
 
 @inlined
@@ -80,8 +92,10 @@ def part_forces(
 ) -> Pack:
     total = pack(0.0)
     for j in range(first, end):
-        part = shift(w, parts[j, 0])
-        force, state = _respond(parts[j, 1], shift(part, CONSTANTS), part[STATE], d, change, rate)
+        part = shift(w, parts[j, PART_RECORD])
+        force, state = _respond(
+            parts[j, PART_LAW], shift(part, CONSTANTS), part[STATE], d, change, rate
+        )
         if commit:
             part[PART_FORCE], part[STATE] = force, state
         total += force
@@ -102,7 +116,7 @@ def spring_forces(w: Slots, plan: Plan, method: int, step: float, commit: bool, 
     rows, pairs, parts = plan.rows, plan.pairs, plan.parts
     per_step = 1 / step
     for i in range(start, len(rows)):
-        row, first, end = shift(w, rows[i, 0]), rows[i, 1], rows[i, 2]
+        row, first, end = shift(w, rows[i, ROW_RECORD]), rows[i, FIRST_PAIR], rows[i, END_PAIR]
         d = gather(w, pairs, first, end, U)
         change = d - row[D]
         row[D] = d
@@ -114,6 +128,8 @@ def spring_forces(w: Slots, plan: Plan, method: int, step: float, commit: bool, 
             rate = row[MEMORY] = (2 * per_step) * change - row[MEMORY]
         else:
             rate = change = pack(0.0)
-        if rows[i, 3] < rows[i, 4]:
-            force += part_forces(w, parts, rows[i, 3], rows[i, 4], d, change, rate, commit)
+        if rows[i, FIRST_PART] < rows[i, END_PART]:
+            force += part_forces(
+                w, parts, rows[i, FIRST_PART], rows[i, END_PART], d, change, rate, commit
+            )
         scatter(w, pairs, first, end, force)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..problem import Floats, Ints
+from ..core.problem import Floats, Ints
 from . import forces as f
 from .central import central_step
 from .forces import Plan, load, spring_forces
@@ -80,7 +80,10 @@ def _start(work: Floats, plan: Plan, batch: Batch, first: int, step: float) -> N
     _fetch(work, batch, first, 0)
     load(w, plan.dofs, 1.0)
     for i in range(len(plan.dofs)):
-        dof, ground = shift(w, plan.dofs[i, 0]), w[f.NEXT + plan.dofs[i, 1]]
+        dof, ground = (
+            shift(w, plan.dofs[i, f.DOF_RECORD]),
+            w[f.NEXT + plan.dofs[i, f.DOF_DIRECTION]],
+        )
         dof[f.A] = 0.0 - ground
         if not implicit:
             dof[f.V] = (step / 2) * ground
@@ -194,7 +197,7 @@ def integrate(plan: Plan, batch: Batch, out: Output, step: float, parts: int, st
             out.checks[first + lane, 0] = work[f.FAULT, lane]
             out.checks[first + lane, 1] = work[f.PRELOADED, lane]
             for i in range(len(plan.dofs)):
-                out.checks[first + lane, 2] += work[plan.dofs[i, 0] + f.U, lane]
+                out.checks[first + lane, 2] += work[plan.dofs[i, f.DOF_RECORD] + f.U, lane]
 
 
 compiled_integrate = kernel(integrate)

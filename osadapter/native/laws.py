@@ -1,8 +1,8 @@
 """The materials. To add one, write its reader here, and a `Law` if none of these fits.
 
-A law's `force(p, state, d, change, rate)` is given the constants of its `prepare`, its one state
-variable (0 at rest), the deformation, its change over the step and its rate. It returns the force
-and the new state.
+A law's `force(p, state, strain, change, rate)` is given the constants of its `prepare`, its one
+state variable (0 at rest), the strain or deformation, its change over the step and its rate. It
+returns the force and the new state.
 """
 
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .simd import Pack, Slots, clip, if_above, inlined, larger, magnitude, power, smaller, with_sign
-from .tape import Refusal, Value, everywhere
+from .values import Refusal, Value, everywhere
 
 
 @dataclass(frozen=True)
@@ -75,34 +75,47 @@ class Material:
         )
 
 
-def _plastic(p: Slots, slip: Pack, d: Pack, change: Pack, rate: Pack) -> tuple[Pack, Pack]:
-    elastic = clip(d - slip, p[2], p[3])
-    return p[0] * d + p[1] * elastic, d - elastic
+def _plastic(p: Slots, slip: Pack, strain: Pack, change: Pack, rate: Pack) -> tuple[Pack, Pack]:
+    """A hardening spring beside an elastic-perfectly-plastic one."""
+    hardening, stiffness, yield_below, yield_above = p[0], p[1], p[2], p[3]
+    elastic = clip(strain - slip, yield_below, yield_above)
+    return hardening * strain + stiffness * elastic, strain - elastic
 
 
-def _flag(p: Slots, slip: Pack, d: Pack, change: Pack, rate: Pack) -> tuple[Pack, Pack]:
-    outer, inner = clip(d, 0.0 - p[2], p[2]), clip(d, 0.0 - p[3], p[3])
-    elastic = clip(d - slip, smaller(outer, inner), larger(outer, inner))
-    return p[0] * d + p[1] * elastic, d - elastic
+def _flag(p: Slots, slip: Pack, strain: Pack, change: Pack, rate: Pack) -> tuple[Pack, Pack]:
+    """As `_plastic`, with the elastic strain held between the flag's upper and lower branch."""
+    hardening, stiffness, activation, release = p[0], p[1], p[2], p[3]
+    outer = clip(strain, 0.0 - activation, activation)
+    inner = clip(strain, 0.0 - release, release)
+    elastic = clip(strain - slip, smaller(outer, inner), larger(outer, inner))
+    return hardening * strain + stiffness * elastic, strain - elastic
 
 
-def _hinge(p: Slots, state: Pack, d: Pack, change: Pack, rate: Pack) -> tuple[Pack, Pack]:
-    return p[0] * (d - clip(d, p[1], p[2])), state
+def _hinge(p: Slots, state: Pack, strain: Pack, change: Pack, rate: Pack) -> tuple[Pack, Pack]:
+    """An elastic spring that is slack between two strains."""
+    stiffness, slack_from, slack_to = p[0], p[1], p[2]
+    return stiffness * (strain - clip(strain, slack_from, slack_to)), state
 
 
-def _gap(p: Slots, dent: Pack, d: Pack, change: Pack, rate: Pack) -> tuple[Pack, Pack]:
+def _gap(p: Slots, dent: Pack, strain: Pack, change: Pack, rate: Pack) -> tuple[Pack, Pack]:
+    """A stop on one `side`, +1 or -1, that can yield. `lasting` is 1 if its dent stays."""
     stiffness, strength, gap, hardening, side, lasting = p[0], p[1], p[2], p[3], p[4], p[5]
-    closed = side * d - gap
+    closed = side * strain - gap
     ceiling = strength + hardening * (stiffness * closed - strength)
     force = larger(smaller(stiffness * (closed - dent), ceiling), 0.0)
     opened = smaller(dent, larger(closed, lasting * dent))
     return side * force, if_above(force, 0.0, closed - force / stiffness, opened)
 
 
-def _oil(p: Slots, carried: Pack, d: Pack, change: Pack, rate: Pack) -> tuple[Pack, Pack]:
-    # The trapezoidal rule for dF/dt = K (v - g(F)) is F + K h g(F) / 2 = trial.
-    trial = carried + p[0] * change
-    force = p[1] * trial + p[2] * clip(trial, 0.0 - p[3], p[3])
+def _oil(p: Slots, carried: Pack, strain: Pack, change: Pack, rate: Pack) -> tuple[Pack, Pack]:
+    """A spring K in series with a dashpot whose speed g(F) is bilinear in the force.
+
+    The trapezoidal rule for dF/dt = K (v - g(F)) is F + K h g(F) / 2 = trial, so the force is
+    bilinear in `trial` too.
+    """
+    stiffness, slope_above_relief, extra_slope_below, relief = p[0], p[1], p[2], p[3]
+    trial = carried + stiffness * change
+    force = slope_above_relief * trial + extra_slope_below * clip(trial, 0.0 - relief, relief)
     return force, force + force - trial
 
 
@@ -112,15 +125,19 @@ def _prepare_oil(step: float, k: Value, c: Value, relief: Value, ratio: Value) -
     return k, above, 1 / (1 + lag) - above, relief * (1 + lag)
 
 
-def _maxwell(p: Slots, carried: Pack, d: Pack, change: Pack, rate: Pack) -> tuple[Pack, Pack]:
-    # As `_oil`, by Newton's method on a y + b y^q = size, which is convex since q >= 1.
-    trial = carried + p[0] * change
-    a, b, q, size = p[2], p[3], p[4], magnitude(trial) / p[1]
+def _maxwell(p: Slots, carried: Pack, strain: Pack, change: Pack, rate: Pack) -> tuple[Pack, Pack]:
+    """As `_oil`, for a dashpot with any exponent.
+
+    Newton's method solves a y + b y^q = size, which is convex since q >= 1.
+    """
+    stiffness, coefficient, a, b, q, exponent = p[0], p[1], p[2], p[3], p[4], p[5]
+    trial = carried + stiffness * change
+    size = magnitude(trial) / coefficient
     y = smaller(size / a, power(size / b, 1.0 / q))
     for _ in range(3):
         slope = b * power(y, q - 1.0)
         y -= ((a + slope) * y - size) / (a + q * slope)
-    force = with_sign(p[1] * if_above(p[5], 1.0, size - a * y, y), trial)
+    force = with_sign(coefficient * if_above(exponent, 1.0, size - a * y, y), trial)
     return force, force + force - trial
 
 
@@ -129,24 +146,27 @@ def _prepare_maxwell(step: float, k: Value, c: Value, speed: Value, n: Value) ->
     return k, c, np.where(n > 1, lag, 1), np.where(n > 1, 1, lag), np.maximum(n, 1 / n), n
 
 
-def _dashpot(p: Slots, state: Pack, d: Pack, change: Pack, rate: Pack) -> tuple[Pack, Pack]:
-    # Linear at a creep, where the true slope is infinite and no iteration converges.
-    speed = rate / p[1]
-    return p[0] * speed * power(larger(magnitude(speed), 1e-6), p[2] - 1.0), state
+def _dashpot(p: Slots, state: Pack, strain: Pack, change: Pack, rate: Pack) -> tuple[Pack, Pack]:
+    """Linear at a creep, where the true slope is infinite and no iteration converges."""
+    coefficient, unit_speed, exponent = p[0], p[1], p[2]
+    speed = rate / unit_speed
+    return coefficient * speed * power(larger(magnitude(speed), 1e-6), exponent - 1.0), state
 
 
 def _in_series(step: float, k: Value, c: Value, *rest: Value) -> Value:
     return k / (1 + k * step / (2 * c))
 
 
-OIL = Law(inlined(_oil), "kkf1", _prepare_oil, 1, False, _in_series)
+OIL = Law(inlined(_oil), "kkf1", _prepare_oil, tangent_varies=False, over_step=_in_series)
 PLASTIC = Law(inlined(_plastic), "kkdd")
 FLAG = Law(inlined(_flag), "kkdd")
 HINGE = Law(inlined(_hinge), "kdd")
 GAP = Law(inlined(_gap), "kfd111", cost=2)
-MAXWELL = Law(inlined(_maxwell), "kfd1", _prepare_maxwell, 60, False, _in_series)
+MAXWELL = Law(
+    inlined(_maxwell), "kfd1", _prepare_maxwell, 60, tangent_varies=False, over_step=_in_series
+)
 DASHPOT = Law(inlined(_dashpot), "fd1", cost=15, tangent_varies=False)
-LAWS = [law for law in list(globals().values()) if isinstance(law, Law)]
+LAWS = [OIL, PLASTIC, FLAG, HINGE, GAP, MAXWELL, DASHPOT]
 
 
 def _elastic(modulus: Value, eta: Value = 0.0, negative: Value | None = None) -> Material:

@@ -5,14 +5,14 @@ from itertools import groupby
 
 import numpy as np
 
+from ..core.problem import Floats, Ints, Response
 from ..errors import InputError, UnsupportedModelError
-from ..problem import Floats, Ints, Response
 from . import forces as f
 from .central import QUICK_LAWS, SHAPES, WIDTH
 from .laws import LAWS, Part
-from .model import Dof, Spring, nonzero
+from .model import Dof, Spring
 from .structure import Group, Structure, Terms
-from .tape import Value
+from .values import Value, nonzero
 
 MAX_SLOTS = 8_000_000
 _MAX_INCREMENTS = 20
@@ -134,11 +134,12 @@ class WorkLayout:
         one = self._add(1.0)
 
         def loop(row: tuple[int, ...]) -> int:
-            pairs, parts = self._pairs[row[1] : row[2]], self._parts[row[3] : row[4]]
-            law = LAWS[parts[0][1]] if parts else None
+            pairs, parts = self._pairs_of(row), self._parts[row[f.FIRST_PART] : row[f.END_PART]]
+            law = LAWS[parts[0][f.PART_LAW]] if parts else None
             if len(parts) > 1 or law not in QUICK_LAWS or not 1 <= len(pairs) <= 3:
                 return none
-            return len(QUICK_LAWS) * (len(pairs) > 1 or pairs[0][2] > 0) + QUICK_LAWS.index(law)
+            along_an_axis = len(pairs) == 1 and not pairs[0][f.COEFFICIENT]
+            return (0 if along_an_axis else len(QUICK_LAWS)) + QUICK_LAWS.index(law)
 
         rows.sort(key=loop)
         quick: list[list[int]] = []
@@ -146,11 +147,17 @@ class WorkLayout:
         for kind, run in groupby((row for row in rows if loop(row) < none), key=loop):
             start = len(quick)
             for row in run:
-                pairs = [*self._pairs[row[1] : row[2]], *[(spare, spare, f.GROUND + 3)] * 2][:3]
-                part = self._parts[row[3]][0] if row[3] < row[4] else 0
-                quick.append([row[0], part, *(x for a, b, c in pairs for x in (a, b, c or one))])
+                nonlinear = row[f.FIRST_PART] < row[f.END_PART]
+                part = self._parts[row[f.FIRST_PART]][f.PART_RECORD] if nonlinear else 0
+                quick.append([row[f.ROW_RECORD], part])
+                idle = (spare, spare, f.GROUND + 3)  # a pair whose coefficient is zero
+                for added, subtracted, coefficient in [*self._pairs_of(row), idle, idle][:3]:
+                    quick[-1] += [added, subtracted, coefficient or one]
             runs.append((kind, start, len(quick)))
         return quick, runs
+
+    def _pairs_of(self, row: tuple[int, ...]) -> list[tuple[int, int, int]]:
+        return self._pairs[row[f.FIRST_PAIR] : row[f.END_PAIR]]
 
     def _part(self, part: Part) -> int:
         record = self._add(0.0, 0.0, *part.law.prepare(self._step, *part.parameters))

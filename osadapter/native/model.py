@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from .laws import Material
-from .tape import Value
+from .values import Value, nonzero
 
 Dof = tuple[int, int]  # a node, and its degree of freedom from 0
 Row = dict[Dof, Value]  # a deformation, as a weighted sum of displacements
@@ -110,7 +110,3 @@ class Model:
 
     def springs(self) -> list[Spring]:
         return [spring for element in self.elements.values() for spring in element.springs]
-
-
-def nonzero(value: Value) -> bool:
-    return bool(value.any() if isinstance(value, np.ndarray) else value)

@@ -15,13 +15,14 @@ def condense(w: Slots, plan: Plan) -> None:
     dofs, rows, devices = plan.dofs, plan.rows, plan.devices
     for j in range(len(devices)):
         load(w, dofs, 0.0)
-        scatter(w, plan.pairs, rows[devices[j, 0], 1], rows[devices[j, 0], 2], pack(-1.0))
+        loaded = devices[j, f.DEVICE_ROW]
+        scatter(w, plan.pairs, rows[loaded, f.FIRST_PAIR], rows[loaded, f.END_PAIR], pack(-1.0))
         solve(w, plan.skyline)
         for i in range(len(dofs)):
-            w[plan.places[f.SHAPES] + j * len(dofs) + i] = w[dofs[i, 0] + f.FORCE]
+            w[plan.places[f.SHAPES] + j * len(dofs) + i] = w[dofs[i, f.DOF_RECORD] + f.FORCE]
         for i in range(len(devices)):
-            row = devices[i, 0]
-            moved = gather(w, plan.pairs, rows[row, 1], rows[row, 2], f.FORCE)
+            row = devices[i, f.DEVICE_ROW]
+            moved = gather(w, plan.pairs, rows[row, f.FIRST_PAIR], rows[row, f.END_PAIR], f.FORCE)
             w[plan.places[f.FLEXIBILITY] + j * len(devices) + i] = moved
 
 
@@ -30,18 +31,20 @@ def _balance_devices(w: Slots, plan: Plan, step: float) -> None:
     """Find each device's force beyond the matrix's own (EXCESS): Gauss-Seidel with secants."""
     rows, parts, devices = plan.rows, plan.parts, plan.devices
     for i in range(len(devices)):
-        device, row = shift(w, devices[i, 1]), devices[i, 0]
-        device[f.PREDICTED] = gather(w, plan.pairs, rows[row, 1], rows[row, 2], f.FORCE)
+        device, row = shift(w, devices[i, f.DEVICE_RECORD]), devices[i, f.DEVICE_ROW]
+        device[f.PREDICTED] = gather(
+            w, plan.pairs, rows[row, f.FIRST_PAIR], rows[row, f.END_PAIR], f.FORCE
+        )
         device[f.TRIAL] = device[f.EXCESS] = device[f.START] = 0.0
-        for j in range(rows[row, 3], rows[row, 4]):
-            device[f.START] += w[parts[j, 0] + f.PART_FORCE]
+        for j in range(rows[row, f.FIRST_PART], rows[row, f.END_PART]):
+            device[f.START] += w[parts[j, f.PART_RECORD] + f.PART_FORCE]
     unsettled = pack(0.0)
     for sweep in range(_SWEEPS):
         unsettled = pack(0.0)
         for i in range(len(devices)):
-            device, row = shift(w, devices[i, 1]), devices[i, 0]
+            device, row = shift(w, devices[i, f.DEVICE_RECORD]), devices[i, f.DEVICE_ROW]
             column = shift(w, plan.places[f.FLEXIBILITY] + i * len(devices))
-            record = shift(w, rows[row, 0])
+            record = shift(w, rows[row, f.ROW_RECORD])
             error = device[f.PREDICTED] - device[f.TRIAL]
             moving = if_above(magnitude(error), w[f.TOLERANCE] if sweep else pack(-1.0), 1.0, 0.0)
             if not any_positive(moving):
@@ -50,9 +53,8 @@ def _balance_devices(w: Slots, plan: Plan, step: float) -> None:
             move = moving * error / larger(1.0 + column[i] * device[f.SLOPE], 0.01)
             change = device[f.TRIAL] = device[f.TRIAL] + move
             rate = (2 / step) * change - record[f.MEMORY]
-            force = part_forces(
-                w, parts, rows[row, 3], rows[row, 4], record[f.D] + change, change, rate, False
-            )
+            first, end = rows[row, f.FIRST_PART], rows[row, f.END_PART]
+            force = part_forces(w, parts, first, end, record[f.D] + change, change, rate, False)
             gain = force - device[f.START] - device[f.REFERENCE] * change - device[f.EXCESS]
             gain = moving * gain
             device[f.EXCESS] += gain
@@ -63,7 +65,7 @@ def _balance_devices(w: Slots, plan: Plan, step: float) -> None:
                     secant = larger(secant, larger(device[f.SLOPE], 0.0))
                 device[f.SLOPE] = if_above(magnitude(move), 0.0, secant, device[f.SLOPE])
             for j in range(len(devices)):
-                w[devices[j, 1] + f.PREDICTED] -= column[j] * gain
+                w[devices[j, f.DEVICE_RECORD] + f.PREDICTED] -= column[j] * gain
         if not any_positive(unsettled):
             return
     failed = if_above(unsettled, 0.0, NOT_CONVERGED, w[f.FAULT])
@@ -79,21 +81,22 @@ def newmark_step(w: Slots, plan: Plan, step: float, weight: float) -> None:
     """
     dofs, masses, pairs, devices = plan.dofs, plan.masses, plan.pairs, plan.devices
     for i in range(len(dofs)):
-        w[dofs[i, 0] + f.FORCE] *= 2.0
+        w[dofs[i, f.DOF_RECORD] + f.FORCE] *= 2.0
     for i in range(len(masses)):
-        first, end, direction = masses[i, 0], masses[i, 1], masses[i, 3]
+        first, end = masses[i, f.MASS_FIRST_PAIR], masses[i, f.MASS_END_PAIR]
+        mass, direction = w[masses[i, f.MASS_RECORD]], masses[i, f.MASS_DIRECTION]
         ground = (1 - weight) * w[f.LAST + direction] + weight * w[f.NEXT + direction]
         speed = gather(w, pairs, first, end, f.V)
-        scatter(w, pairs, first, end, w[masses[i, 2]] * (2.0 * ground - (4 / step) * speed))
+        scatter(w, pairs, first, end, mass * (2.0 * ground - (4 / step) * speed))
     solve(w, plan.skyline)
     _balance_devices(w, plan, step)
     shapes = shift(w, plan.places[f.SHAPES])
     for j in range(len(devices)):
-        excess, shape = w[devices[j, 1] + f.EXCESS], shift(shapes, j * len(dofs))
+        excess, shape = w[devices[j, f.DEVICE_RECORD] + f.EXCESS], shift(shapes, j * len(dofs))
         for i in range(len(dofs)):
             w[f.HEAD + i * f.DOF_SIZE + f.FORCE] -= shape[i] * excess
     for i in range(len(dofs)):
-        dof = shift(w, dofs[i, 0])
+        dof = shift(w, dofs[i, f.DOF_RECORD])
         gain = (2 / step) * dof[f.FORCE] - 2.0 * dof[f.V]
         dof[f.U] += dof[f.FORCE]
         dof[f.V] += gain

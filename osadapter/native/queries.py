@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ..core.problem import Floats
 from ..errors import InputError, UnsupportedModelError
-from ..problem import Floats
 from ..scripts.commands import Command
 from ..scripts.varying import is_varying
 from .commands import interpret
 from .model import Model, Row
-from .tape import Value
+from .values import Value
 
 
 def has_refusals(commands: list[Command]) -> bool:

@@ -1,125 +1,164 @@
-"""Getting the samples' models from the workers that record the script."""
+"""Recording a script's commands, through OpenSees or its stand-in. This runs in a worker.
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+With the stand-in, the script is first run once for many samples, with a `Varying` for each
+variable. A script that needs plain numbers (`if`, `float`, `math.sqrt`) is run for each instead.
+"""
+
+import hashlib
+from collections import defaultdict
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..problem import Floats, Ints, Layout, Problem, Program, vertical_direction
-from ..scripts.commands import OUTPUT, named
-from ..scripts.pitfalls import damping_pitfalls, load_pitfalls
-from ..workers import Job, Pool, Reply, Workers
-from . import stand_in, tape
-from .commands import interpret
-from .model import Model
-
-_STAND_IN_SAMPLES = 256  # in one job
-_REAL_SAMPLES = 32
-_SAME_ANSWERS = 1e-7  # our eigenvalues and OpenSees'
+from ..core.files import HowRead
+from ..core.problem import Floats, Ints, Program
+from ..scripts.commands import OUTPUT, Command, patterns, series_of
+from ..scripts.imports import OPENSEES
+from ..scripts.playing import play
+from ..scripts.varying import Varying, as_floats, is_varying, together
+from ..scripts.watching import Watch
+from ..workers.jobs import SampleError
+from . import stand_in
 
 
-def recorder_pool(program: Program) -> Pool:
-    return Pool(program, 1, setup=f"{stand_in.__name__}:install")
+@dataclass(frozen=True)
+class Recording:
+    """The commands of the samples `rows`, which differ in nothing but floating-point values.
+
+    The script's ground motion is left out. If it ran up to it, the last command is `takeover`.
+    """
+
+    rows: Ints
+    commands: list[Command]
+    read: frozenset[str]
+    read_as: tuple[HowRead, ...] = ()
 
 
-def _job_for_one(p: Mapping[str, Any], timeout: float, own_motion: bool = False) -> Job:
-    request = (dict(p), (), np.zeros((1, 0)), own_motion)
-    return Job(f"{tape.__name__}:record_each", request, timeout)
+def _run(
+    program: Program, p: dict[str, Any], own_motion: bool
+) -> tuple[list[Command], frozenset[str]]:
+    watch = Watch(import_module(OPENSEES), program.takeover)
+    stand_in.unanswered.clear()
+    stand_in.unwritten.clear()
+    read: frozenset[str] = frozenset()
+    try:
+        read = play(program, p, watch).read
+    except Exception:
+        # A command that we do not know returned None; its refusal says more than this error.
+        if watch.keeps_time or stand_in.unanswered or any(map(is_varying, p.values())):
+            raise
+        from .queries import has_refusals  # here, because it loads Numba
+
+        if not has_refusals(watch.commands):
+            raise
+    for what in stand_in.unanswered:  # the script caught the error, and went on in ignorance
+        raise SampleError(f"the script {what}, which only OpenSees itself can answer")
+    return _without_motion(watch, own_motion), read
 
 
-def _model(recorded: tape.Tape) -> Model:
-    model = interpret(recorded.commands)
-    if model.faults:
-        raise InputError(model.faults[0][1])
-    return model
+def _without_motion(watch: Watch, own_motion: bool) -> list[Command]:
+    """For the script's own motion, `takeover` holds a digest of it and then its factors."""
+    commands, digest, factors = watch.commands, hashlib.sha256(), []
+    left_out, still_used = set(), set()
+    for pattern in patterns(commands):
+        command, series = pattern.command, series_of(pattern, commands)
+        uniform = command.arguments[0] == "UniformExcitation" and series
+        if not series or not uniform or {"-vel0", "-vel", "-disp"} & set(_texts(command)):
+            still_used.add(id(series))
+            continue
+        left_out |= {id(command), id(series)}
+        if own_motion:
+            factors.append(1.0 * command.option("-fact", 1.0) * series.option("-factor", 1.0))
+            digest.update(_shape(command, "-fact") + _shape(series, "-factor"))
+    kept = [
+        command._replace(arguments=()) if command.name in OUTPUT else command
+        for command in commands
+        if id(command) not in left_out - still_used
+    ]
+    if last := watch.takeover:
+        kept.append(last._replace(name="takeover", arguments=(digest.hexdigest(), *factors)))
+    return kept
 
 
-def record_one(pool: Workers, p: Mapping[str, Any], timeout: float) -> tuple[Model, tape.Tape]:
-    """The model for p, and its commands. A mistake raises InputError."""
-    reply = pool.call(_job_for_one(p, timeout))
-    (recorded,) = reply.result()
-    return _model(recorded), replace(recorded, read_as=reply.read_as)
+def _texts(command: Command) -> list[str]:
+    return [word for word in command.arguments if type(word) is str]
 
 
-def inspect_model(pool: Workers, p: Mapping[str, Any], timeout: float) -> Layout:
-    """For a machine without OpenSees."""
-    model, recorded = record_one(pool, p, timeout)
-    nodes = {tag: tuple(map(float, node.place)) for tag, node in model.nodes.items()}
-    elements = {tag: element.nodes for tag, element in model.elements.items()}
-    commands = recorded.commands
-    shakes = bool(named(commands, "takeover"))
-    warnings = (*load_pitfalls(commands, shakes), *damping_pitfalls(commands))
-    places = np.array(list(nodes.values()), ndmin=2)
-    held = [len(node.fixed) >= places.shape[1] for node in model.nodes.values()]
-    return Layout(
-        nodes,
-        elements,
-        recorded.read,
-        warnings,
-        shakes=shakes,
-        analyses=bool(named(commands, "analyze")),
-        vertical=vertical_direction(places, places[held], np.zeros(3)) if nodes else 3,
-        read_as=recorded.read_as,
-    )
+def _shape(command: Command, flag: str) -> bytes:
+    """All of a series or a pattern but its factor, with the contents of the files that it names."""
+    parts = []
+    for before, word in zip(("", *command.arguments), command.arguments, strict=False):
+        after = before if type(before) is str else ""
+        if after in ("-filePath", "-fileTime", "-file") and Path(word).is_file():
+            parts.append(Path(word).read_bytes())
+        elif after != flag:
+            parts.append(repr(word).encode())
+    return b" ".join(parts)
 
 
-class Recorder:
-    """Records with the stand-in where that gives the true commands, and else through OpenSees."""
+def record_together(program: Program, request: tuple[Any, ...]) -> list[Recording] | None:
+    """One run for all samples, or None unless single runs bear it out."""
+    parameters, names, values, own_motion = request
+    columns = {name: Varying(values[:, i].copy()) for i, name in enumerate(names)}
+    probes = {0, *values[:, :4].argmin(axis=0), *values[:, :4].argmax(axis=0)}
+    try:
+        with together():
+            commands, read = _run(program, parameters | columns, own_motion)
+            commands = [c._replace(arguments=tuple(map(_plain, c.arguments))) for c in commands]
+        for row in sorted(probes)[: 3 if len(commands) > 500 else None]:
+            point = dict(zip(names, values[row].tolist(), strict=True))
+            if not same(commands, _run(program, parameters | point, own_motion)[0], int(row)):
+                return None
+    except Exception:
+        return None
+    return [Recording(np.arange(len(values)), commands, read)]
 
-    def __init__(
-        self, problem: Problem, quick: Workers, real: Workers | None, p: Mapping[str, Any]
-    ) -> None:
-        """`p` is a typical sample, whose model is `typical`."""
-        self._problem, self._real = problem, real
-        self._quick: Workers | None = quick
-        job = _job_for_one(p, problem.timeout, problem.own_motion)
-        reply = quick.call(job)
-        commands = reply.value[0].commands if reply.value else None
-        asks = not commands or named(commands, "eigen", *OUTPUT)
-        if real and (asks or problem.program.form != "build"):
-            reply = real.call(job)
-            if not (commands and tape.same(commands, reply.result()[0].commands, 0, _SAME_ANSWERS)):
-                self._quick = None
-        self.typical = _model(reply.result()[0])
 
-    def record(self, names: tuple[str, ...], values: Floats) -> Iterator[tuple[Ints, Reply]]:
-        """Rows with the reply that holds their `Tape`, or one row with its failure."""
-        problem = self._problem
+def _plain(argument: Any) -> Any:
+    return as_floats(argument, exactly=True) if is_varying(argument) else argument
 
-        def job(function: str, rows: Ints) -> Job:
-            request = (dict(problem.parameters), names, values[rows], problem.own_motion)
-            return Job(f"{tape.__name__}:{function}", request, problem.timeout)
 
-        def each(pool: Workers, rows: Ints, size: int) -> Iterator[tuple[Ints, Reply]]:
-            waiting = np.split(rows, range(size, len(rows), size))
-            while waiting:
-                jobs = [job("record_each", part) for part in waiting]
-                failed = []
-                for index, reply in pool.map(jobs):
-                    part = waiting[index]
-                    if reply.status == "ok":
-                        for one in reply.value:
-                            yield part[one.rows], Reply("ok", one, files=reply.files)
-                    elif len(part) == 1:
-                        yield part, reply
-                    else:  # to find the sample that fails
-                        failed += np.array_split(part, min(len(part), 16))
-                waiting = failed
+def same(many: list[Command], single: list[Command], row: int = 0, within: float = 1e-12) -> bool:
+    """Whether sample `row` of the first commands is the second."""
+    if [(c.name, len(c.arguments)) for c in many] != [(c.name, len(c.arguments)) for c in single]:
+        return False
+    for first, second in zip(many, single, strict=True):
+        for a, b in zip(first.arguments, second.arguments, strict=True):
+            mine = a[row] if isinstance(a, np.ndarray) else a
+            numeric = isinstance(mine, float) and isinstance(b, int | float)
+            if not (abs(mine - b) <= within * abs(b) if numeric else mine == b):
+                return False
+    return True
 
-        left = np.arange(len(values))
-        if self._quick:
-            reply = self._quick.call(job("record_together", left))
-            if reply.value:
-                yield left, Reply("ok", reply.value[0], files=reply.files)
-                return
-            asking = []  # a sample may ask what the typical one did not
-            for rows, reply in each(self._quick, left, _STAND_IN_SAMPLES):
-                if reply.status == "ok" or not self._real:
-                    yield rows, reply
-                else:
-                    asking += rows.tolist()
-            left = np.array(asking, np.int64)
-        if self._real and len(left):
-            yield from each(self._real, left, _REAL_SAMPLES)
+
+def record_each(program: Program, request: tuple[Any, ...]) -> list[Recording]:
+    """A run for each sample; those of one shape are stacked."""
+    parameters, names, values, own_motion = request
+    groups: dict[Any, list[tuple[int, list[float]]]] = defaultdict(list)
+    models: dict[Any, tuple[list[Command], frozenset[str]]] = {}
+    for row, point in enumerate(values.tolist()):
+        p = parameters | dict(zip(names, point, strict=True))
+        commands, read = _run(program, p, own_motion)
+        words = [word for command in commands for word in (command.name, *command.arguments)]
+        shape = (
+            *(None if isinstance(word, float) else repr(word) for word in words),
+            *(command.outcome.code for command in commands if command.outcome),
+        )
+        groups[shape].append((row, [word for word in words if isinstance(word, float)]))
+        models.setdefault(shape, (commands, read))
+    recordings = []
+    for shape, members in groups.items():
+        commands, read = models[shape]
+        table: Floats = np.array([numbers for _, numbers in members]).T
+        columns = (float(c[0]) if (c == c[0]).all() else c.copy() for c in table)
+        stacked = [
+            c._replace(
+                arguments=tuple(next(columns) if isinstance(a, float) else a for a in c.arguments)
+            )
+            for c in commands
+        ]
+        recordings.append(Recording(np.array([row for row, _ in members]), stacked, read))
+    return recordings

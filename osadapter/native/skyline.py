@@ -1,6 +1,6 @@
 """The kernel's symmetric equations, stored by their skyline."""
 
-from ..problem import Ints
+from ..core.problem import Ints
 from . import forces as f
 from .forces import Plan
 from .simd import (
@@ -22,9 +22,9 @@ def _add(w: Slots, plan: Plan, first: int, end: int, weight: Pack) -> None:
             j = (pairs[b // 2, b % 2] - f.HEAD) // f.DOF_SIZE
             if j <= i < len(skyline):
                 term = weight * (1.0 - 2 * ((a + b) % 2))
-                for coefficient in (pairs[a // 2, 2], pairs[b // 2, 2]):
+                for coefficient in (pairs[a // 2, f.COEFFICIENT], pairs[b // 2, f.COEFFICIENT]):
                     term = term * w[coefficient] if coefficient else term
-                w[skyline[i, 1] + j] += term
+                w[skyline[i, f.COLUMN_ZERO] + j] += term
 
 
 @separate
@@ -35,21 +35,23 @@ def factor(w: Slots, plan: Plan, dynamic: int) -> None:
     rows, masses, skyline = plan.rows, plan.masses, plan.skyline
     for i in range(len(rows) + dynamic * len(masses)):
         if i < len(rows):
-            first, end, weight = rows[i, 1], rows[i, 2], rows[i, 5] + dynamic
+            first, end = rows[i, f.FIRST_PAIR], rows[i, f.END_PAIR]
+            weight = rows[i, f.ROW_WEIGHT] + dynamic
         else:
             lump = i - len(rows)
-            first, end, weight = masses[lump, 0], masses[lump, 1], masses[lump, 4]
+            first, end = masses[lump, f.MASS_FIRST_PAIR], masses[lump, f.MASS_END_PAIR]
+            weight = masses[lump, f.MASS_WEIGHT]
         _add(w, plan, first, end, w[weight])
     for i in range(len(skyline)):
-        first, row = skyline[i, 0], shift(w, skyline[i, 1])
+        first, row = skyline[i, f.FIRST_COLUMN], shift(w, skyline[i, f.COLUMN_ZERO])
         for j in range(first, i):
-            other, value = shift(w, skyline[j, 1]), row[j]
-            for k in range(max(first, skyline[j, 0]), j):
+            other, value = shift(w, skyline[j, f.COLUMN_ZERO]), row[j]
+            for k in range(max(first, skyline[j, f.FIRST_COLUMN]), j):
                 value -= row[k] * other[k]
             row[j] = value
         pivot = row[i]
         for j in range(first, i):
-            scaled = row[j] * w[skyline[j, 1] + j]
+            scaled = row[j] * w[skyline[j, f.COLUMN_ZERO] + j]
             pivot -= scaled * row[j]
             row[j] = scaled
         fault = if_above(w[f.FAULT], 0.0, w[f.FAULT], i + 1.0)
@@ -62,14 +64,14 @@ def solve(w: Slots, skyline: Ints) -> None:
     """Replace FORCE by the displacements that it causes."""
     x = shift(w, f.HEAD + f.FORCE)
     for i in range(len(skyline)):
-        row, value = shift(w, skyline[i, 1]), x[i * f.DOF_SIZE]
-        for j in range(skyline[i, 0], i):
+        row, value = shift(w, skyline[i, f.COLUMN_ZERO]), x[i * f.DOF_SIZE]
+        for j in range(skyline[i, f.FIRST_COLUMN], i):
             value -= row[j] * x[j * f.DOF_SIZE]
         x[i * f.DOF_SIZE] = value
     for i in range(len(skyline)):
-        x[i * f.DOF_SIZE] *= w[skyline[i, 1] + i]
+        x[i * f.DOF_SIZE] *= w[skyline[i, f.COLUMN_ZERO] + i]
     for i in range(len(skyline) - 1, 0, -1):
-        row, value = shift(w, skyline[i, 1]), x[i * f.DOF_SIZE]
-        for j in range(i - 1, skyline[i, 0] - 1, -1):
+        row, value = shift(w, skyline[i, f.COLUMN_ZERO]), x[i * f.DOF_SIZE]
+        for j in range(i - 1, skyline[i, f.FIRST_COLUMN] - 1, -1):
             x[j * f.DOF_SIZE] -= row[j] * value
     x[len(skyline) * f.DOF_SIZE] = 0.0

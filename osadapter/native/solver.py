@@ -11,8 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, UnsupportedModelError
-from ..problem import (
+from ..core.problem import (
     STATUSES,
     Extremes,
     History,
@@ -23,16 +22,17 @@ from ..problem import (
     substeps,
     thinned,
 )
+from ..errors import InputError, UnsupportedModelError
 from ..workers import Reply, Workers
 from . import forces as f
 from .commands import interpret
 from .kernel import Batch, Output, compiled_integrate
 from .layout import WorkLayout
 from .model import Model
-from .recording import Recorder
+from .recorder import Recorder
 from .simd import LANES
 from .structure import Structure
-from .tape import Value
+from .values import Value
 
 _TASK_SECONDS = 0.05
 _TASK_VALUES = 2_000_000

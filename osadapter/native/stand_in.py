@@ -7,7 +7,7 @@ from functools import partial
 from types import CodeType, ModuleType
 from typing import Any, NoReturn
 
-from ..problem import Program
+from ..core.problem import Program
 from ..scripts import watching
 from ..scripts.commands import QUERY
 from ..scripts.imports import OPENSEES, alias_opensees, never_block
@@ -47,7 +47,7 @@ def _names(code: CodeType) -> set[str]:
 
 def _carry_out(name: str, *arguments: Any) -> Any:
     if name in _ANSWERED and watching.current:
-        from .queries import answer
+        from .queries import answer  # here, because it loads Numba
 
         return answer(watching.current.commands, name, arguments)
     if QUERY.fullmatch(name) or name == "eigen":

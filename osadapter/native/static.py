@@ -23,12 +23,12 @@ def preload(w: Slots, plan: Plan) -> None:
             solve(w, plan.skyline)
             size = change = pack(0.0)
             for i in range(len(dofs)):
-                size = larger(magnitude(w[dofs[i, 0] + f.U]), size)
-                change = larger(magnitude(w[dofs[i, 0] + f.FORCE]), change)
+                size = larger(magnitude(w[dofs[i, f.DOF_RECORD] + f.U]), size)
+                change = larger(magnitude(w[dofs[i, f.DOF_RECORD] + f.FORCE]), change)
             # A converged lane stops, so that its result does not depend on its neighbours.
             moving = if_above(change, 1e-9 * size, 1.0, 0.0)
             for i in range(len(dofs)):
-                w[dofs[i, 0] + f.U] += moving * w[dofs[i, 0] + f.FORCE]
+                w[dofs[i, f.DOF_RECORD] + f.U] += moving * w[dofs[i, f.DOF_RECORD] + f.FORCE]
             if iteration > 1:
                 w[f.PRELOADED] = larger(moving, w[f.PRELOADED])
             commit = not any_positive(moving) or iteration == _ITERATIONS - 1

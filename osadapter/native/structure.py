@@ -7,11 +7,11 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
+from ..core.problem import Floats, Ints
 from ..errors import InputError
-from ..problem import Floats, Ints
 from .laws import Part
 from .model import Dof, Model, Row, Spring
-from .tape import Value
+from .values import Value
 
 Terms = dict[int, Value]  # a row on the equations
 

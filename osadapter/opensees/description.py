@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Program, vertical_axis
+from ..core.problem import Program, vertical_axis
 from ..scripts.commands import Command, named, patterns, series_of
 from ..scripts.values import Assignment
 from ..scripts.watching import Watch

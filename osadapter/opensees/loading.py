@@ -13,10 +13,10 @@ from pathlib import Path
 from types import BuiltinFunctionType, ModuleType
 from typing import Any
 
-from ..problem import Program
+from ..core.problem import Program
+from ..core.versions import installed
 from ..scripts.imports import OPENSEES, alias_opensees, never_block, on_import
 from ..scripts.watching import watched
-from ..versions import installed
 
 
 @dataclass(frozen=True)

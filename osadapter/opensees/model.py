@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..problem import Program
+from ..core.problem import Program
 from ..scripts.commands import named, patterns
 from ..scripts.playing import Played, play
 from ..scripts.watching import Watch

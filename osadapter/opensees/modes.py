@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Program
+from ..core.problem import Program
 from ..scripts.commands import patterns
 from ..scripts.watching import Watch
 from . import model

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Floats, Program
+from ..core.problem import Floats, Program
 from ..scripts.commands import Command, named, patterns, series_of
 from ..scripts.pitfalls import change_not_repeated
 from ..scripts.playing import play

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..problem import Floats, Response
+from ..core.problem import Floats, Response
 from ..scripts.commands import Command
 from ..workers.jobs import SampleError
 from .ties import Ties

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Floats
+from ..core.problem import Floats
 from ..workers.jobs import SampleError
 from .readings import Readings
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from ..study_table import Table, as_list
+from ..core.study_table import Table, as_list
 
 Arguments = Annotated[tuple[str | int | float, ...] | None, BeforeValidator(as_list)]
 

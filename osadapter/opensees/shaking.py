@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..problem import Floats
+from ..core.problem import Floats
 from ..scripts.commands import named, patterns
 from ..scripts.watching import Watch
 from .ties import Ties

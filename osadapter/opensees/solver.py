@@ -8,8 +8,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..problem import Extremes, Ints, Layout, Problem, Program, Samples
-from ..versions import installed
+from ..core.problem import Extremes, Ints, Layout, Problem, Program, Samples
+from ..core.versions import installed
 from ..workers import Job, Reply, Workers
 from . import own_motion, static, survey, transient, trial
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Extremes, Program, Response
+from ..core.problem import Extremes, Program, Response
 from ..scripts.commands import OUTPUT, SETTINGS, Command
 from ..scripts.watching import Watch
 from ..workers.jobs import SampleError

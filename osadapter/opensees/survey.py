@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Floats, Layout, Program, vertical_axis, vertical_direction
+from ..core.problem import Floats, Layout, Program, vertical_axis, vertical_direction
 from ..scripts.ahead import Lookout
 from ..scripts.commands import named, patterns
 from ..scripts.costs import DrawingClock, discarded_analyses

@@ -7,7 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Extremes, Floats, History, Program, Response, step_marks, substeps, thinned
+from ..core.problem import (
+    Extremes,
+    Floats,
+    History,
+    Program,
+    Response,
+    step_marks,
+    substeps,
+    thinned,
+)
 from ..scripts.commands import named
 from ..scripts.watching import Watch
 from ..workers import sandbox

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Program
+from ..core.problem import Program
 from ..workers.jobs import SampleError
 from . import convergence, model
 from .masses import element_masses, nodal_mass

@@ -8,9 +8,9 @@ from typing import TypeVar
 import numpy as np
 
 from .. import opensees
+from ..core.problem import Samples
 from ..errors import AnalysisError, InputError, UnsupportedModelError
 from ..native.solver import NativeSolver, is_compiled
-from ..problem import Samples
 from ..workers import FunctionSolver
 from .case import Case
 from .ledger import Ledger

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from ..core.problem import Program, Target
 from ..errors import InputError, suggest
-from ..problem import Program, Target
 from ..scripts import playing
 from ..scripts.forms import arguments_of, lines_assigning
 from ..scripts.playing import Played

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
+from ..core.problem import Floats, Ints, Layout, Problem, Program, Samples
 from ..errors import InputError
 from ..motions.own import ScriptMotion
 from ..motions.shaking import GroundMotions
-from ..problem import Floats, Ints, Layout, Problem, Program, Samples
 from ..reliability.nataf import Nataf
 from ..study import Study
 from .limits import LimitSet

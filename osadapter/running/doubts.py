@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..problem import Layout
+from ..core.problem import Layout
 from ..study import Study
 from .case import Case
 from .ledger import Ledger

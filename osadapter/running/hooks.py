@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Floats, Program
+from ..core.problem import Floats, Program
 from ..scripts.varying import Varying, as_floats, is_varying, together
 from ..workers import TrackedParameters, load_module
 

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from .. import opensees
+from ..core.problem import Layout, Problem, Program, Target
 from ..errors import AnalysisError, InputError
-from ..native.recording import Recorder
+from ..native.recorder import Recorder
 from ..opensees import description
 from ..opensees.description import Description
 from ..opensees.own_motion import OwnMotion
-from ..problem import Layout, Problem, Program, Target
 from ..scripts import playing
 from ..scripts.forms import names_read
 from ..scripts.sites import EVERY_NAME

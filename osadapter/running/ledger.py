@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.problem import STATUSES, Analysed, Extremes, Flags, Floats, History, Ints, Samples
 from ..errors import InputError
-from ..problem import STATUSES, Analysed, Extremes, Flags, Floats, History, Ints, Samples
 from .runner import Runner
 
 TRACED_SAMPLES = 15

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ..core.files import parse_number
+from ..core.problem import Extremes, Floats, Samples
 from ..errors import InputError, suggest
-from ..files import parse_number
-from ..problem import Extremes, Floats, Samples
 from ..study.schema import Limit
 from .responses import ResponseSet
 

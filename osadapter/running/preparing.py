@@ -8,12 +8,12 @@ import numpy as np
 from pydantic import ValidationError
 
 from .. import opensees
+from ..core.problem import Floats, Layout, Program, Response, Samples
 from ..errors import InputError, suggest
 from ..motions.excitation import Excitation
 from ..motions.own import ScriptMotion
 from ..motions.shaking import GroundMotions
-from ..native import recording
-from ..problem import Floats, Layout, Program, Response, Samples
+from ..native import recorder
 from ..reliability.nataf import Nataf
 from ..study import Study
 from ..study.loading import explain
@@ -87,7 +87,7 @@ def _prepare(study: Study, session: Session) -> Case:
             directions = excitation.direction if excitation else ()
             layout = opensees.inspect_model(session.pool(program), p, timeout, directions)
         else:
-            layout = recording.inspect_model(session.recorder(program), p, timeout)
+            layout = recorder.inspect_model(session.recorder(program), p, timeout)
         session.tell_if_slow(layout)
         session.read_as += layout.read_as
         warnings += [warning for how in layout.read_as for warning in how.warnings]

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any, Literal
 
+from ..core.files import resolve_path
+from ..core.problem import Program
 from ..errors import InputError, suggest
-from ..files import resolve_path
 from ..models import bundled_file
-from ..problem import Program
 from ..scripts.forms import defines_build
 from ..study import Study
 from ..study.schema import Placed

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ..core.problem import STATUSES
 from ..errors import AnalysisError, InputError
 from ..opensees import OpenSeesSolver, availability
-from ..problem import STATUSES
 from ..result import load_result
 from ..study import load_study
 from ..workers import FunctionSolver

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ..core.problem import Flags, Floats, Layout, Response
 from ..errors import InputError
-from ..problem import Flags, Floats, Layout, Response
 from ..study.schema import ResponseSpec
 
 

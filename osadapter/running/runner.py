@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..files import sha256
-from ..problem import Extremes, Response, Samples, Solver
+from ..core.files import sha256
+from ..core.problem import Extremes, Response, Samples, Solver
 from .case import Case
 from .session import Session
 from .store import Shelf, sample_keys

@@ -9,10 +9,10 @@ from typing import Any, Literal, Self
 import psutil
 
 from .. import opensees
+from ..core.files import HowRead
+from ..core.problem import Layout, Program, Samples
 from ..errors import InputError
-from ..files import HowRead
-from ..native.recording import recorder_pool
-from ..problem import Layout, Program, Samples
+from ..native.recorder import recorder_pool
 from ..workers import Job, Pool, Workers
 from ..workers.cluster import ClusterPool
 from .store import Store

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..core.problem import Samples, substeps
 from ..errors import InputError
-from ..problem import Samples, substeps
 from .case import Case
 from .runner import Runner
 

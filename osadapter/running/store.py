@@ -20,9 +20,9 @@ from typing import Any
 
 import numpy as np
 
+from ..core.files import kind, state
+from ..core.problem import STATUSES, Extremes, Flags, Floats, History, Ints, Samples
 from ..errors import AnalysisError, InputError
-from ..files import kind, state
-from ..problem import STATUSES, Extremes, Flags, Floats, History, Ints, Samples
 from ..reliability._compiled import compiled
 
 FORMAT = 1

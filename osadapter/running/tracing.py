@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..problem import Response, Samples
+from ..core.problem import Response, Samples
 from .backends import Backends
 from .ledger import Trace
 from .responses import ResponseSet

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from ..problem import Program
+from ..core.problem import Program
 from .commands import Command, named, patterns, series_of
 from .forms import calls_outside_build
 

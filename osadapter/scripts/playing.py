@@ -12,7 +12,7 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from ..problem import Program, Target
+from ..core.problem import Program, Target
 from ..workers import TrackedParameters, load_entry, load_module, sandbox
 from ..workers.jobs import SampleError
 from . import watching

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..problem import Target
+from ..core.problem import Target
 
 EVERY_NAME = "*"  # as a target's name
 VALUE_HOOK, GUARD_HOOK = "__osadapter_value__", "__osadapter_guard__"

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from ..core.files import read_python, read_text
 from ..errors import InputError
-from ..files import read_python, read_text
 
 # These cell magics run the cell as Python; under any other it is another language, or a file.
 _PYTHON_CELLS = {"time", "timeit", "capture", "prun"}

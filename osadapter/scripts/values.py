@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Program
+from ..core.problem import Program
 
 _MAX_VALUES = 3  # of one line: enough to show that they differ
 

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ..problem import Floats
+from ..core.problem import Floats
 
 _COMPARISONS = ("lt", "le", "gt", "ge", "eq", "ne")
 _BINARY = ("add", "sub", "mul", "truediv", "pow", "floordiv", "mod")

@@ -10,8 +10,8 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from ..core.files import read_text
 from ..errors import InputError, suggest
-from ..files import read_text
 from ..models import BUNDLED, bundled_file
 from .overrides import new_names, overridden
 from .schema import Study, dotted

@@ -8,12 +8,12 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, PrivateAttr, ValidationError, field_validator, model_validator
 
+from ..core.problem import ElementQuantity, NodeQuantity
+from ..core.study_table import AnyCase, Positive, Table
 from ..errors import suggest
 from ..models import BUNDLED
 from ..motions.excitation import Excitation
 from ..opensees.settings import OpenSeesSettings
-from ..problem import ElementQuantity, NodeQuantity
-from ..study_table import AnyCase, Positive, Table
 
 MAX_SAMPLES = 2_000_000
 MAX_SWEEP_CASES = 200

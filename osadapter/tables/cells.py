@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 
+from ..core.files import parse_number
+from ..core.problem import Floats
 from ..errors import InputError
-from ..files import parse_number
-from ..problem import Floats
 
 Rows = list[tuple[int, list[str]]]
 """Each row's line, from 1, and its cells."""

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ..core.files import parse_number
+from ..core.problem import Floats
 from ..errors import InputError
-from ..files import parse_number
-from ..problem import Floats
 from .headings import Heading
 from .layout import Table
 from .units import Unit, one_acceleration, settle_acceleration

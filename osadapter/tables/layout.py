@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from ..core.files import parse_number
 from ..errors import InputError
-from ..files import parse_number
 from .cells import (
     COMMENT,
     NUMBERS_ONLY,

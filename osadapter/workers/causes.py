@@ -5,7 +5,7 @@ import traceback
 from contextlib import suppress
 from pathlib import Path
 
-from ..problem import Program
+from ..core.problem import Program
 from .sandbox import is_users
 
 OUTPUT_BYTES = 8000

@@ -11,8 +11,8 @@ from contextlib import suppress
 from pathlib import Path
 from pkgutil import resolve_name
 
-from ..files import read_by_script
-from ..problem import Program
+from ..core.files import read_by_script
+from ..core.problem import Program
 from . import sandbox
 from .causes import OUTPUT_BYTES, cause, read_log, users_traceback
 from .jobs import Job, Reply, SampleError, send

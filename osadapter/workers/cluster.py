@@ -13,8 +13,8 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from .. import __version__
+from ..core.problem import Program
 from ..errors import AnalysisError, InputError
-from ..problem import Program
 from .jobs import Job, Reply, Workers
 from .pool import Pool
 from .sandbox import walk

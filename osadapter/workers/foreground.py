@@ -8,7 +8,7 @@ from contextlib import chdir
 from pathlib import Path
 from pkgutil import resolve_name
 
-from ..problem import Program
+from ..core.problem import Program
 from . import sandbox
 from .causes import users_traceback
 from .jobs import USE_OPENSEES, Job, Reply, SampleError, Workers

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Extremes, Floats, History, Ints, Problem, Program, Samples, thinned
-from ..versions import installed
+from ..core.problem import Extremes, Floats, History, Ints, Problem, Program, Samples, thinned
+from ..core.versions import installed
 from . import sandbox
 from .jobs import Job, SampleError, Workers
 from .scripts import TrackedParameters, load_entry

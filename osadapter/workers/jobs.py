@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pkgutil import resolve_name
 from typing import IO, Any, Self
 
+from ..core.files import HowRead
+from ..core.problem import STATUSES, Extremes, Problem, Program
 from ..errors import InputError
-from ..files import HowRead
-from ..problem import STATUSES, Extremes, Problem, Program
 
 USE_OPENSEES = "osadapter.opensees.loading:install"
 

@@ -18,8 +18,8 @@ from typing import Any
 
 import psutil
 
+from ..core.problem import Program
 from ..errors import AnalysisError
-from ..problem import Program
 from .causes import last_lines, read_log
 from .jobs import USE_OPENSEES, Job, Reply, Workers, send
 

@@ -18,7 +18,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ..files import kind, state
+from ..core.files import kind, state
 
 _MAX_ENTRIES = 3000
 _LEVELS_UP = 3

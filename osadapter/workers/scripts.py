@@ -10,9 +10,9 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
+from ..core.files import read_python, sha256
+from ..core.problem import Program
 from ..errors import InputError, suggest
-from ..files import read_python, sha256
-from ..problem import Program
 from . import sandbox
 from .jobs import SampleError
 

@@ -14,7 +14,7 @@ import typer
 
 import osadapter
 from osadapter.cli import app
-from osadapter.problem import Extremes
+from osadapter.core.problem import Extremes
 from osadapter.running.store import Store
 
 HERE = Path(__file__).parent

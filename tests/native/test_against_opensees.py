@@ -6,12 +6,12 @@ from osadapter.models import bundled_file
 from random_models import MATERIALS, material, random_model
 from solving import irregular, problem, samples, script, solve
 
+from osadapter.core.problem import Program, Response
 from osadapter.native.queries import eigenvalues
-from osadapter.native.recording import record_one, recorder_pool
+from osadapter.native.recorder import record_one, recorder_pool
 from osadapter.native.solver import NativeSolver
 from osadapter.opensees import OpenSeesSolver
 from osadapter.opensees.loading import load
-from osadapter.problem import Program, Response
 from osadapter.running.responses import differences
 from osadapter.workers import Pool
 

@@ -6,11 +6,11 @@ import pytest
 from solving import Ground, irregular, problem, samples, script, solve
 
 from osadapter import InputError, UnsupportedModelError
+from osadapter.core.problem import STATUSES, Response
 from osadapter.native.laws import OIL
-from osadapter.native.recording import recorder_pool
+from osadapter.native.recorder import recorder_pool
 from osadapter.native.simd import LANES, slots
 from osadapter.native.solver import NativeSolver
-from osadapter.problem import STATUSES, Response
 
 OSCILLATOR = """
 ops.model('basic', '-ndm', 1, '-ndf', 1)

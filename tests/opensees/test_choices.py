@@ -7,7 +7,7 @@ from flat import HEAD, MODEL, MOTION, PIER, RECORD, STEPS, by_itself, peak, run,
 from pytest import approx
 
 from osadapter import InputError
-from osadapter.problem import Program
+from osadapter.core.problem import Program
 from osadapter.workers import Job, Pool
 
 SHAKEN = {"excitation": RECORD, "analysis": {"dt": 0.01}}

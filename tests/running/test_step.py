@@ -3,7 +3,7 @@ import pytest
 from studies import oscillator_study
 
 import osadapter
-from osadapter.problem import Response
+from osadapter.core.problem import Response
 from osadapter.running.responses import differences
 
 STOP = """

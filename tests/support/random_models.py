@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from osadapter.problem import Response
+from osadapter.core.problem import Response
 
 K = 400.0
 MATERIALS = {

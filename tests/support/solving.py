@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from osadapter.problem import Extremes, Problem, Program, Samples
+from osadapter.core.problem import Extremes, Problem, Program, Samples
 
 
 @dataclass

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
+from ...core.files import parse_number
 from ...errors import InputError
-from ...files import parse_number
 from ...tables.units import one_acceleration
 from ..components import header_says_vertical
 from ..plain import refuse_other_quantities

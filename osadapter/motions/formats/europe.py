@@ -1,7 +1,7 @@
 """The Engineering Strong-Motion database, and Türkiye's AFAD."""
 
+from ...core.files import parse_number
 from ...errors import InputError
-from ...files import parse_number
 from ...tables.units import one_acceleration
 from ..record import Channel
 from .fields import NUMBER, columns_from, component, find, need, rows_from, values_from

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
+from ...core.problem import Floats
 from ...errors import InputError
-from ...problem import Floats
 from ...tables.cells import Rows, numbers
 from ...tables.units import Unit
 from ..components import vertical_channels
