@@ -9,7 +9,7 @@ import numpy as np
 
 from osadapter.core.problem import Samples
 from osadapter.opensees.loading import load
-from osadapter.running.case import Case
+from osadapter.study.case import Case
 
 
 def seconds_per_sample(case: Case, samples: Samples, step: float, linear: bool = False) -> float:

@@ -24,11 +24,11 @@ from plain_loop import seconds_per_sample
 
 from osadapter import load_study, reliability
 from osadapter.core.problem import Samples
-from osadapter.running.backends import Backends
-from osadapter.running.preparing import prepare
 from osadapter.running.runner import Runner
 from osadapter.running.session import Session
+from osadapter.running.solvers import Solvers
 from osadapter.running.store import sample_keys
+from osadapter.study.preparing import prepare
 
 MOTION: dict[str, Any] = {"excitation.synthetic.duration": 31}
 if len(sys.argv) > 1:
@@ -53,15 +53,13 @@ def best(measure: Callable[[], float]) -> float:
 
 
 @contextmanager
-def opened(name: str, settings: dict[str, Any], workers: int = 1) -> Iterator[Backends]:
+def opened(name: str, settings: dict[str, Any], workers: int = 1) -> Iterator[Solvers]:
     with tempfile.TemporaryDirectory() as out, Session("auto", workers, out=Path(out)) as session:
-        yield Backends(prepare(load_study(name, settings), session), session)
+        yield Solvers(prepare(load_study(name, settings), session), session)
 
 
-def drawn(backends: Backends, count: int) -> Samples:
-    return backends.case.from_normals(
-        reliability.standard_normals(count, backends.case.dimension, 1)
-    )
+def drawn(solvers: Solvers, count: int) -> Samples:
+    return solvers.case.from_normals(reliability.standard_normals(count, solvers.case.dimension, 1))
 
 
 def per_sample(runner: Runner, samples: Samples) -> float:
@@ -71,10 +69,10 @@ def per_sample(runner: Runner, samples: Samples) -> float:
     return best(work) / len(samples)
 
 
-def plain(backends: Backends, samples: Samples, linear: bool = False) -> float:
+def plain(solvers: Solvers, samples: Samples, linear: bool = False) -> float:
     """The peer, at the study's step even where stability makes the native solver shorten it."""
-    step = backends.case.study.analysis.dt or 0.0
-    return best(lambda: seconds_per_sample(backends.case, samples, step, linear))
+    step = solvers.case.study.analysis.dt or 0.0
+    return best(lambda: seconds_per_sample(solvers.case, samples, step, linear))
 
 
 def native_speed() -> None:
@@ -92,10 +90,10 @@ def native_speed() -> None:
         ("elastic roof", "space-grid", ROOF, 64, 1, 20),
         ("yielding roof", "space-grid", ROOF | {"model.parameters.yielding": True}, 64, 1, 100),
     ):
-        with opened(name, settings) as backends:
-            runner = backends.native
-            ours = per_sample(runner, drawn(backends, count))
-            theirs = plain(backends, drawn(backends, peers), runner.linear)
+        with opened(name, settings) as solvers:
+            runner = solvers.native
+            ours = per_sample(runner, drawn(solvers, count))
+            theirs = plain(solvers, drawn(solvers, peers), runner.linear)
         figure = f"{theirs / ours:,.0f} times ({ours * 1e3:.3g} ms against {theirs * 1e3:,.0f} ms)"
         row(f"Native over the plain loop: {label}", figure, f"{target:,}")
 
@@ -120,8 +118,8 @@ def scaling() -> None:
             "at most 12",
         )
         parts = list(one.native.solver.solve(many, 0.005))
-        shelf, keys = one.session.store.shelf("benchmark", (0, 0), Path()), sample_keys(many)
-        stored = timed(lambda: [shelf.put([keys[i] for i in rows], part) for rows, part in parts])
+        kept, keys = one.session.store.samples_of("benchmark", (0, 0), Path()), sample_keys(many)
+        stored = timed(lambda: [kept.put([keys[i] for i in rows], part) for rows, part in parts])
         row("Time that the store adds", f"{stored / len(many) / native:.1%}", "under 10%")
     with opened("oil-damper-frame", MOTION | {"analysis.dt": 0.0005}) as fine:
         row(
@@ -141,8 +139,8 @@ def storeys() -> None:
                 "(ops, masses, stiffnesses)", f"(ops, masses * {repeat}, stiffnesses * {repeat})"
             )
             path.write_text(taller.replace("if n in DAMPED_STOREYS", "if n % 8 != 2"), "utf-8")
-            with opened("oil-damper-frame", BUILDING | {"model.script": str(path)}) as backends:
-                seconds.append(per_sample(backends.native, drawn(backends, 1024)))
+            with opened("oil-damper-frame", BUILDING | {"model.script": str(path)}) as solvers:
+                seconds.append(per_sample(solvers.native, drawn(solvers, 1024)))
     row("Time for 10 times the storeys", f"{seconds[1] / seconds[0]:.1f}", "at most 12")
 
 
@@ -157,9 +155,9 @@ def oscillator() -> None:
         "analysis.dt": 0.005,
         "sweep": [],
     }
-    with opened("self-centering", single) as backends:
-        ground = backends.case.problem.shaking.ground(np.zeros(1, np.int64))[0, 0]
-        ours = per_sample(backends.native, drawn(backends, 8192)) / len(ground)
+    with opened("self-centering", single) as solvers:
+        ground = solvers.case.problem.shaking.ground(np.zeros(1, np.int64))[0, 0]
+        ours = per_sample(solvers.native, drawn(solvers, 8192)) / len(ground)
     theirs = (
         timed(lambda: [sdof.integrate(ground, 0.005, 1.0, 0.01, 1.0) for _ in range(500)])
         / 500

@@ -23,9 +23,9 @@ import numpy as np
 from osadapter import load_study
 from osadapter.motions import gb50011_spectrum, matched_motion, read_record
 from osadapter.opensees.loading import load
-from osadapter.running.backends import Backends
-from osadapter.running.preparing import prepare
 from osadapter.running.session import Session
+from osadapter.running.solvers import Solvers
+from osadapter.study.preparing import prepare
 
 CASES = Path(__file__).resolve().parents[1] / "tests/cases"
 SECONDS, STEP, ROUNDS = 10, 0.005, 5
@@ -103,8 +103,8 @@ def sampler(frame: Frame, script: Path, session: Session) -> Callable[[], float]
         "variables": {"fy": {"distribution": "lognormal", "cov": 0.1}},
         "responses": {"roof": {"node": frame.roof, "dof": 1, "quantity": "displacement"}},
     }
-    backends = Backends(prepare(load_study(tables), session), session)
-    runner, nominal = backends.opensees, backends.case.nominal()
+    solvers = Solvers(prepare(load_study(tables), session), session)
+    runner, nominal = solvers.opensees, solvers.case.nominal()
 
     def sample() -> float:
         ((_, extremes),) = runner.solver.solve(nominal, runner.step)

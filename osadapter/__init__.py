@@ -4,14 +4,15 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .core.versions import VERSION
 from .errors import AnalysisError, InputError, OsadapterError, UnsupportedModelError
 
 if TYPE_CHECKING:
-    from .api import crosscheck, run
-    from .result import Result, load_result
-    from .study import Study, load_study
+    from .api import crosscheck, load_result, load_study, run
+    from .methods.schema import Study
+    from .result import Result
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
     "AnalysisError",
     "InputError",
@@ -34,9 +35,9 @@ _HOMES = {
     "crosscheck": ".api",
     "run": ".api",
     "Result": ".result",
-    "load_result": ".result",
-    "Study": ".study",
-    "load_study": ".study",
+    "load_result": ".api",
+    "Study": ".methods.schema",
+    "load_study": ".api",
 }
 
 

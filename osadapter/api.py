@@ -1,27 +1,48 @@
-"""Running a study from Python."""
+"""Running a study from Python. `_solve` is the whole way from a study to its findings."""
 
 import os
-from collections.abc import Callable, Mapping
-from itertools import product
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .assembly import case_summary, make_result
-from .methods import METHODS
-from .methods.answer import Answer
-from .methods.crosscheck import compare_solvers
+from .methods.method import Method
+from .methods.registry import CROSSCHECK, FINDINGS, METHODS
+from .methods.schema import Study, idle_keys
 from .result import Result
-from .running.backends import Backends
-from .running.preparing import prepare
-from .running.session import Backend, Progress, Session
-from .study import Study, StudyLike, load_study
+from .results.account import SweepPlace
+from .results.answer import Answer
+from .results.assembly import case_result, study_result
+from .results.findings import Findings
+from .results.json_format import read_result
+from .results.labels import label_cases
+from .results.study_result import CaseResult, SweepCase
+from .running.periods import first_periods
+from .running.session import Session
+from .running.solvers import Solvers
+from .study.case import Case
+from .study.loading import StudyLike, read_study
+from .study.overrides import combinations
+from .study.preparing import prepare
+from .study.processes import Backend, Progress
+from .trust.slips import slips_in_answer, slips_in_input
 
-Folder = str | os.PathLike[str] | None
+Folder = str | os.PathLike[str]
+
+
+def load_study(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> Study:
+    """Validate a TOML file, a bundled study's name or a dict, with dotted keys set anew."""
+    return read_study(Study, study, overrides)
+
+
+def load_result(folder: Folder) -> Result:
+    """The result in an output folder. Of the figures, it has those that need no histories."""
+    return Result(read_result(Path(folder), FINDINGS))
 
 
 def run(
     study: StudyLike,
-    out: Folder = None,
+    out: Folder | None = None,
     *,
     backend: Backend = "auto",
     workers: int | None = None,
@@ -34,28 +55,25 @@ def run(
     With `out`, samples are stored there and reused, and the result files are written. Bad input
     raises InputError. When no answer can be given, `result.error` says why and Pf is None.
     """
-    base = load_study(study, overrides)
-    sweeps = [
-        (number, settings, load_study(base, {**settings, "sweep": []}))
-        for number, table in enumerate(base.sweep)
-        for settings in (dict(zip(table, v, strict=True)) for v in product(*table.values()))
-    ]
-    folder = None if out is None else Path(out)
+    base, folder = load_study(study, overrides), None if out is None else Path(out)
+    swept = [(n, keys) for n, table in enumerate(base.sweep) for keys in combinations(table)]
+    # Every case is validated before the first one runs.
+    variants = [load_study(base, {**keys, "sweep": []}) for _, keys in swept]
+    labels = label_cases([keys for _, keys in swept])
     with Session(backend, workers, scheduler, folder, progress) as session:
-        backends, answer = _answer(base, session, METHODS[base.analysis.method])
-        cases = []
-        for number, settings, variant in sweeps:
-            session.progress(", ".join(f"{key} = {v}" for key, v in settings.items()), 0, 0)
-            same = variant.model_dump(exclude={"sweep"}) == base.model_dump(exclude={"sweep"})
-            method = METHODS[variant.analysis.method]
-            done = (backends, answer) if same else _answer(variant, session, method)
-            cases.append({"sweep": number, "set": settings} | case_summary(*done))
-        return _delivered(make_result(backends, answer, cases), folder)
+        own, sweep = _solve(base, session), []
+        for (number, keys), variant, label in zip(swept, variants, labels, strict=True):
+            session.progress(", ".join(f"{key} = {value}" for key, value in keys.items()), 0, 0)
+            is_base = variant.model_dump(exclude={"sweep"}) == base.model_dump(exclude={"sweep"})
+            found = (own if is_base else _solve(variant, session)).result
+            place = SweepPlace(sweep=number, set=keys)
+            sweep.append(SweepCase(found.account, found.findings, place, label))
+        return _deliver(own, sweep, session, folder)
 
 
 def crosscheck(
     study: StudyLike,
-    out: Folder = None,
+    out: Folder | None = None,
     *,
     workers: int | None = None,
     overrides: Mapping[str, Any] | None = None,
@@ -64,17 +82,32 @@ def crosscheck(
     """Run a few samples on both solvers; `result.error` is set if they differ beyond tolerance."""
     base, folder = load_study(study, overrides), None if out is None else Path(out)
     with Session("auto", workers, None, folder, progress) as session:
-        return _delivered(make_result(*_answer(base, session, compare_solvers), []), folder)
+        return _deliver(_solve(base, session, CROSSCHECK), [], session, folder)
 
 
-def _delivered(result: Result, folder: Path | None) -> Result:
+@dataclass(frozen=True)
+class _Solved:
+    case: Case
+    answer: Answer[Findings]
+    periods: list[float]
+    result: CaseResult[Findings]
+
+
+def _solve(study: Study, session: Session, method: Method[Findings] | None = None) -> _Solved:
+    """By the study's own method, unless another is given."""
+    chosen = METHODS[study.analysis.method]
+    method = method or chosen
+    case = prepare(study, session, chosen.intensities(study))
+    warnings = slips_in_input(case, session, idle_keys(study))
+    solvers = Solvers(case, session)
+    answer = method.compute(solvers)
+    periods = first_periods(solvers)
+    warnings += [*solvers.warnings, *answer.warnings, *slips_in_answer(case, answer, periods)]
+    return _Solved(case, answer, periods, case_result(method.name, case, answer, warnings))
+
+
+def _deliver(own: _Solved, sweep: list[SweepCase], session: Session, folder: Path | None) -> Result:
+    result = Result(study_result(own.case, own.answer, own.result, sweep, own.periods, session))
     if folder:
         result.write(folder)
     return result
-
-
-def _answer(
-    study: Study, session: Session, method: Callable[[Backends], Answer]
-) -> tuple[Backends, Answer]:
-    backends = Backends(prepare(study, session), session)
-    return backends, method(backends)

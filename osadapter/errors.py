@@ -1,6 +1,7 @@
-"""The errors that osadapter raises on purpose."""
+"""The errors that osadapter raises on purpose, and phrases for their messages."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -18,6 +19,20 @@ class UnsupportedModelError(InputError):
 
 class AnalysisError(OsadapterError):
     """The input is valid, but no answer could be given. The command line exits with 1."""
+
+
+@contextmanager
+def blaming(source: str) -> Iterator[None]:
+    """An InputError within is led by the name of the study that caused it."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{source}: {error}") from None
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few, for a message."""
+    return ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

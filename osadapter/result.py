@@ -1,123 +1,158 @@
-"""The result of a run."""
+"""The result of a run, as a user holds it."""
 
 import json
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from .errors import InputError
-from .result_files import csv_text, read_csv, write_all
+from .core.records import Record, to_json
+from .motions.applied import AppliedMotion
+from .results.account import CodedWarning, Evaluations, SolverRun
+from .results.files import csv_text, write_all
+from .results.findings import Findings, LimitFindings, ResponseFindings, SystemFindings
+from .results.json_format import keys_of_case, keys_of_result
+from .results.provenance import BuiltModel, FailedSample, Reading, StatedStudy
+from .results.study_result import StudyResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-FORMAT = 1
 
+class _Keys(Mapping[str, Any]):
+    """Read-only keys that are attributes too. One that the result lacks raises AttributeError."""
 
-class Result(Mapping[str, Any]):
-    """The contents of result.json, read-only, as keys and as attributes: `result.limits`."""
+    method: str
+    backend: str | None
+    backend_reason: str
+    dt: float | None
+    evaluations: Evaluations
+    verification: SolverRun
+    error: str | None
+    time: tuple[float, ...]
+    responses: Mapping[str, ResponseFindings]
+    limits: Mapping[str, LimitFindings]
+    system: SystemFindings
+    warnings: tuple[str, ...]
+    coded_warnings: tuple[CodedWarning, ...]
+    _keys: Mapping[str, object]
 
-    _data: Mapping[str, Any]
-    _samples: Mapping[str, Any]
-    _exhibits: Mapping[str, Any]
-
-    def __init__(
-        self, data: Mapping[str, Any], samples: Mapping[str, Any], exhibits: Mapping[str, Any]
-    ) -> None:
-        vars(self).update(_data=data, _samples=samples, _exhibits=exhibits)
+    def __init__(self, keys: Mapping[str, object]) -> None:
+        vars(self)["_keys"] = keys
 
     def __getitem__(self, key: str) -> Any:
-        return _frozen(self._data[key])
+        return self._keys[key]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._data)
+        return iter(self._keys)
 
     def __len__(self) -> int:
-        return len(self._data)
+        return len(self._keys)
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or name not in self._data:
+        if name.startswith("_") or name not in self._keys:
             raise AttributeError(f"this result has no '{name}'")
-        return self[name]
+        return self._keys[name]
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a result cannot be changed")
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._keys]
+
+    def __repr__(self) -> str:
+        return repr(self._keys)
+
+
+class SweptResult(_Keys):
+    """One case of a sweep."""
+
+    sweep: int
+    set: Mapping[str, Any]
+
+
+class Result(_Keys):
+    """The contents of result.json: `result.limits["a"].pf`, or `result["limits"]["a"]["pf"]`."""
+
+    format: int
+    sweep: tuple[SweptResult, ...]
+    model: BuiltModel
+    units: Mapping[str, str]
+    failures: tuple[FailedSample, ...]
+    study: StatedStudy
+    source: str
+    folder: str
+    parameters: Mapping[str, Any]
+    motions: tuple[AppliedMotion, ...]
+    read_as: tuple[Reading, ...]
+    seed: int
+    versions: Mapping[str, str]
+    hashes: Mapping[str, str]
+    _result: StudyResult[Findings]
+
+    def __init__(self, result: StudyResult[Findings]) -> None:
+        keys = keys_of_result(result)
+        if result.sweep:
+            keys["sweep"] = tuple(SweptResult(keys_of_case(case)) for case in result.sweep)
+        super().__init__(keys)
+        vars(self)["_result"] = result
 
     def to_dict(self) -> dict[str, Any]:
         """A copy of what result.json holds."""
-        return dict(json.loads(json.dumps(self._data)))
+        return {key: to_json(value) for key, value in self.items()}
 
     @property
     def limit_table(self) -> "DataFrame":
         """A row for each limit."""
-        return _frame(self._data["limits"])
+        return _frame(self.limits)
 
     @property
     def response_table(self) -> "DataFrame":
         """The moments of each response's peak."""
-        return _frame(self._data["responses"])
+        return _frame(self.responses)
 
     @property
     def sample_table(self) -> "DataFrame":
         """What samples.csv holds."""
         import pandas as pd
 
-        return pd.DataFrame(dict(self._samples))
+        return pd.DataFrame(dict(self._result.samples))
 
     def figures(self) -> "dict[str, Figure]":
         """The report's figures, by their captions."""
         from .report.figures import draw_all
 
-        return draw_all(self._data, self._exhibits)
+        return draw_all(self._result)
 
     def write(self, folder: str | os.PathLike[str]) -> None:
         """Write result.json, samples.csv and report.html into `folder`, each atomically."""
+        import pandas as pd
+
         from .report.page import render
 
-        tables = {"samples": self.sample_table, **self._exhibits.get("tables", {})}
-        texts = {f"{name}.csv": csv_text(table) for name, table in tables.items()}
-        texts["report.html"] = render(self._data, self.figures())
-        texts["result.json"] = json.dumps(self._data, allow_nan=False, indent=1)
-        write_all(Path(folder), texts, self._data["hashes"])
+        texts = {"samples.csv": csv_text(self.sample_table)}
+        for name, rows in self._result.csv_files.items():
+            texts[f"{name}.csv"] = csv_text(pd.DataFrame(rows))
+        texts["report.html"] = render(self._result)
+        texts["result.json"] = json.dumps(self.to_dict(), allow_nan=False, indent=1)
+        write_all(Path(folder), texts, self.hashes)
 
     def __repr__(self) -> str:
         from .report.terminal import summary
 
-        return summary(self._data)
+        return summary(self._result)
 
     def _repr_html_(self) -> str:
         from .report.page import render_answer
 
-        return render_answer(self._data)
+        return render_answer(self._result)
 
 
-def load_result(folder: str | os.PathLike[str]) -> Result:
-    """The result in an output folder. Of the figures, it has those that need no histories."""
-    path = Path(folder) / "result.json"
-    try:
-        data = json.loads(path.read_bytes())
-        later = data["format"] > FORMAT
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror})") from None
-    except (ValueError, KeyError, TypeError):
-        raise InputError(f"{path}: not a result of osadapter, or a damaged one") from None
-    if later:
-        raise InputError(f"{path}: format {data['format']} is from a later osadapter; upgrade")
-    return Result(data, dict(read_csv(path.with_name("samples.csv"))), {})
-
-
-def _frozen(value: Any) -> Any:
-    if isinstance(value, dict):
-        return MappingProxyType({key: _frozen(item) for key, item in value.items()})
-    return tuple(map(_frozen, value)) if isinstance(value, list) else value
-
-
-def _frame(entries: Mapping[str, Any]) -> "DataFrame":
+def _frame(records: Mapping[str, Record]) -> "DataFrame":
     import pandas as pd
 
-    table = pd.json_normalize(json.loads(json.dumps(list(entries.values()))))
-    table.index = pd.Index(list(entries))
+    rows = [{key: to_json(value) for key, value in one.items()} for one in records.values()]
+    table = pd.json_normalize(rows)
+    table.index = pd.Index(list(records))
     return table.drop(columns=[column for column in table if str(column).endswith("_t")])

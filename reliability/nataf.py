@@ -36,6 +36,10 @@ class Nataf:
             raise ValueError(f"the correlations between {', '.join(names)} cannot all hold at once")
         self._factor = np.linalg.cholesky(self.normal_correlation)
 
+    def marginal(self, name: str) -> Any:
+        """A variable's own SciPy distribution."""
+        return self._marginals[self.names.index(name)]
+
     def to_physical(self, normals: Floats) -> Floats:
         """(points, variables) from as many independent standard normals."""
         values = np.empty(np.shape(normals))

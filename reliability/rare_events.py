@@ -14,6 +14,7 @@ from .sampling import Estimate, binomial_interval, count_failures
 _SHARE = 0.1
 _LEVELS = 13
 _MOST_AXES = 100
+_NO_FAILURE = "no-failure-found"
 _SHARING_POINTS = 500
 
 
@@ -50,7 +51,8 @@ def subset_simulation(
         "One variable alone causes a failure that the chains did not reach, so Pf is too low. "
         "Use importance sampling."
     )
-    return replace(found, evaluations=g.count, warnings=(note,) if missed else ())
+    found = replace(found, evaluations=g.count)
+    return found.warned("region-missed", note) if missed else found
 
 
 def _subset(g: _Counted, dimension: int, count: int, rng: np.random.Generator) -> Estimate:
@@ -70,7 +72,9 @@ def _subset(g: _Counted, dimension: int, count: int, rng: np.random.Generator) -
         if stuck or not len(inside):
             bound = reached * binomial_interval(0, len(values) // (10 if level else 1))[1]
             note = f"No failure was reached. Unless one comes suddenly, Pf is below {bound:.1e}."
-            return Estimate(0.0, binomial_interval(0, count), None, g.count, (note,))
+            return Estimate(0.0, binomial_interval(0, count), None, g.count).warned(
+                _NO_FAILURE, note
+            )
         reached *= (share := len(inside) / len(values))
         independent += (1 - share) / len(inside)
         if threshold == 0:
@@ -107,7 +111,9 @@ def importance_sampling(
         shares = 0.7 * softmax([log_ndtr(-design.beta) for design in found]) + 0.3 / len(found)
     else:
         if (reached := _subset(g, dimension, 500, rng).failures) is None:
-            return Estimate(None, None, None, g.count, ("No failure region was found.",))
+            return Estimate(None, evaluations=g.count).warned(
+                _NO_FAILURE, "No failure region was found."
+            )
         centres = rng.permutation(reached)[:100]
         shares = np.full(len(centres), 1 / len(centres))
     centres, shares = np.vstack([centres, np.zeros(dimension)]), np.append(0.9 * shares, 0.1)
@@ -121,13 +127,16 @@ def importance_sampling(
     )
     terms = np.exp(-distances / 2 - mixture) * (g.unsafe(points) < 0)
     if not (pf := float(terms.mean())):
-        return Estimate(None, None, None, g.count, ("No sample fell in the failure region.",))
+        note = "No sample fell in the failure region."
+        return Estimate(None, evaluations=g.count).warned(_NO_FAILURE, note)
     error = float(terms.std() / math.sqrt(samples))
-    uneven = ("A few samples carry most of the weight, so the interval is not reliable.",)
     interval = (max(pf - 1.96 * error, 0.0), min(pf + 1.96 * error, 1.0))
-    notes = uneven if terms.max() > 0.05 * terms.sum() else ()
     failures = rng.choice(points, _SHARING_POINTS, p=terms / terms.sum())
-    return Estimate(min(pf, 1.0), interval, error / pf, g.count, notes, failures)
+    estimate = Estimate(min(pf, 1.0), interval, error / pf, g.count, failures=failures)
+    if terms.max() > 0.05 * terms.sum():
+        note = "A few samples carry most of the weight, so the interval is not reliable."
+        return estimate.warned("uneven-weights", note)
+    return estimate
 
 
 def union_estimate(estimates: Sequence[Estimate], margins: Margin) -> Estimate:

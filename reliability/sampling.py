@@ -1,7 +1,7 @@
 """Monte Carlo points, and the failure probability with its interval."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -25,6 +25,12 @@ class Estimate:
     warnings: tuple[str, ...] = ()
     # From subset simulation and importance sampling: points of the failure region, equally likely.
     failures: Floats | None = field(default=None, repr=False, compare=False)
+    warning_codes: tuple[str, ...] = ()  # one for each of `warnings`
+
+    def warned(self, code: str, text: str) -> "Estimate":
+        """A copy with one more warning."""
+        codes = (*self.warning_codes, code)
+        return replace(self, warnings=(*self.warnings, text), warning_codes=codes)
 
 
 def standard_normals(

@@ -41,12 +41,13 @@ def corrected_estimates(
         error = math.sqrt(pf * (1 - pf) / len(cheap) + variance[i])
         exactly = binomial_interval(round(pf * len(cheap)), len(cheap))
         below, above = (math.hypot(end - pf, 1.96 * math.sqrt(variance[i])) for end in exactly)
-        notes: tuple[str, ...] = ()
+        interval = (max(pf - below, 0.0), min(pf + above, 1.0))
+        estimate = Estimate(pf, interval, error / pf if pf else None, len(rows))
         if flips[len(strata[0][1]) :, i].any():
-            notes = (
+            estimate = estimate.warned(
+                "correction-sampled",
                 "The solvers differ beyond the samples nearest the limit, so the correction is "
                 "itself sampled. Allow more exact runs.",
             )
-        interval = (max(pf - below, 0.0), min(pf + above, 1.0))
-        estimates.append(Estimate(pf, interval, error / pf if pf else None, len(rows), notes))
+        estimates.append(estimate)
     return estimates

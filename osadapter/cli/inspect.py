@@ -18,11 +18,12 @@ def inspect(
     ] = None,
 ) -> None:
     """Show what a script's model is, and which of its values could be random."""
-    from ..report.inspection import starter_study, summary
-    from ..running.inspecting import inspect_script
-    from ..running.session import Session
-    from ..study import load_study, parse_overrides
-    from ..study.overrides import overridden
+    from ..api import load_study
+    from ..inspection.measuring import inspect_script
+    from ..inspection.starter import starter_study
+    from ..inspection.summary import summary
+    from ..study.overrides import overridden, parse_overrides
+    from ..study.processes import Processes
     from .progress import shown_progress
 
     if study and study.exists():
@@ -38,8 +39,8 @@ def inspect(
     if not function.isidentifier() or len(file) < 2:
         file, colon, function = script, "", ""
     tables = overridden({"model": {"script": _from(folder, file) + colon + function}}, overrides)
-    with shown_progress() as progress, Session(progress=progress) as session:
-        found = inspect_script(load_study(tables).located(script, folder), session)
+    with shown_progress() as progress, Processes(progress=progress) as processes:
+        found = inspect_script(load_study(tables).located(script, folder), processes)
     typer.echo(summary(found))
     if study:
         try:

@@ -20,9 +20,9 @@ def record(
     plot: Annotated[Path | None, typer.Option(help="Draw the motion and its spectrum.")] = None,
 ) -> None:
     """Read a ground-motion file and print its measures."""
+    from ..display.wrapping import wrapped
     from ..motions.reading import read_record
     from ..motions.spectra import measures
-    from ..report.terminal import wrapped
     from ..tables.units import G
 
     found = read_record(file, units, dt, channel)

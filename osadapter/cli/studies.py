@@ -45,14 +45,12 @@ def crosscheck(
 def _execute(
     command: str, study: str, out: Path | None, settings: list[str] | None, **options: Any
 ) -> None:
-    from ..study import load_study, parse_overrides
-
-    loaded = load_study(study, parse_overrides(settings or ()))
-
     from .. import api
-    from ..report.terminal import wrapped
+    from ..display.wrapping import wrapped
+    from ..study.overrides import parse_overrides
     from .progress import shown_progress
 
+    loaded = api.load_study(study, parse_overrides(settings or ()))
     out = out or Path(f"{Path(study).stem}{'' if command == 'run' else '-crosscheck'}-results")
     try:
         with shown_progress() as progress:
@@ -62,10 +60,11 @@ def _execute(
         raise typer.Exit(130) from None
     typer.echo(f"{result!r}\n")
     if result.failures:
-        sample = result.failures[0]["sample"]
+        sample = result.failures[0].sample
         typer.echo(wrapped(f'To rerun one in the foreground: osadapter debug "{out}" {sample}'))
     typer.echo(wrapped(f"Report: {out / 'report.html'}"))
-    raise typer.Exit(int(any(case["error"] for case in (result, *result.get("sweep", ())))))
+    lacks_an_answer = any(case.error for case in (result, *result.get("sweep", ())))
+    raise typer.Exit(1 if lacks_an_answer else 0)
 
 
 def debug(
@@ -73,6 +72,6 @@ def debug(
     sample: Annotated[int, typer.Argument(help="The sample's number in samples.csv.")],
 ) -> None:
     """Rerun one sample in the foreground, with all of its output."""
-    from ..running.rerun import rerun
+    from .rerun import rerun
 
     rerun(out, sample, typer.echo)

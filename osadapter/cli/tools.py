@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from .. import __version__
+from ..core.versions import VERSION
 from ..errors import InputError, suggest
 from ..models import BUNDLED, bundled_file
 
@@ -37,14 +37,14 @@ def doctor() -> None:
     """Say which solvers work on this machine."""
     import numba
 
+    from ..display.wrapping import wrapped
     from ..native.solver import is_compiled
     from ..opensees import availability
-    from ..report.terminal import wrapped
 
     found = availability()
     absent = f"cannot be loaded ({found.reason}); runs fall back to the native solver"
     lines = [
-        f"osadapter {__version__}, Python {platform.python_version()}, "
+        f"osadapter {VERSION}, Python {platform.python_version()}, "
         f"{platform.system()} {platform.machine()}",
         f"OpenSeesPy: {found.version or absent}",
         f"Native solver: Numba {numba.__version__}, "

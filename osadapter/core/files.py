@@ -11,6 +11,7 @@ from importlib.util import decode_source
 from pathlib import Path
 
 from ..errors import InputError
+from .cautions import Caution
 
 MAX_BYTES = 50_000_000
 _MARKS = (
@@ -31,11 +32,11 @@ class HowRead:
 
     file: str
     text: str
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
     @classmethod
-    def of(cls, file: str, text: str, warnings: Iterable[str]) -> "HowRead":
-        return cls(file, text, tuple(f"{file}: {warning}." for warning in warnings))
+    def of(cls, file: str, text: str, warnings: Iterable[Caution]) -> "HowRead":
+        return cls(file, text, tuple(warning.about(file, ".") for warning in warnings))
 
 
 read_by_script: set[HowRead] = set()
@@ -66,7 +67,7 @@ def state(path: Path) -> str:
 
 def is_hash(text: str) -> bool:
     """Whether a `state` or `kind` is a file's SHA-256."""
-    return " " not in text
+    return re.fullmatch("[0-9a-f]{64}", text) is not None
 
 
 def parse_number(cell: str) -> float | None:

@@ -9,6 +9,7 @@ from typing import Any, Literal, Protocol, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from .cautions import Caution
 from .files import HowRead
 
 Floats = NDArray[np.float64]
@@ -85,7 +86,7 @@ class Layout:
     nodes: Mapping[int, tuple[float, ...]]
     elements: Mapping[int, tuple[int, ...]]
     read: frozenset[str]  # the keys of p that the script looked at
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
     calls_opensees: bool = False  # said of a function
     shakes: bool = False  # the script has an earthquake analysis of its own
     analyses: bool = False  # it analyses the model before any earthquake

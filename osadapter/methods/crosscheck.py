@@ -1,46 +1,135 @@
 """The same samples through both solvers."""
 
-import numpy as np
+from collections.abc import Mapping
+from dataclasses import replace
 
+from ..core.problem import History
+from ..core.records import ByName, Number, Record
+from ..display.canvas import Figures, panels, with_unit
+from ..display.limit_tables import MOST_ROWS
+from ..display.numbers import number, per_cent, yes_or_no
+from ..display.tables import Column, TextTable, tabulate
+from ..errors import listed
 from ..reliability import standard_normals
-from ..running.backends import Backends
-from ..running.ledger import Ledger
-from .answer import Answer, listed
+from ..results.account import SolverRun
+from ..results.answer import Answer
+from ..results.findings import Findings
+from ..results.study_result import StudyResult
+from ..running.runs import Runs
+from ..running.solvers import Solvers
+from .method import Method
 
 _SAMPLES = 8
 
 
-def compare_solvers(backends: Backends) -> Answer:
-    case, analysis = backends.case, backends.case.study.analysis
-    count = _SAMPLES if case.dimension or case.noise_size else 1
-    normals = standard_normals(count, case.dimension, analysis.seed)
-    samples = case.from_normals(normals)
-    native = Ledger(backends.native, "Native solver", count, "it is being compared")
-    exact = Ledger(backends.opensees, "OpenSees", count, "it is being compared")
-    a, b = native.evaluate(samples), exact.evaluate(samples)
-    gaps = case.differences(np.stack([a.low, a.high]), np.stack([b.low, b.high]))
-    rows = {}
-    for i, name in enumerate(case.responses.names):
-        worst = int(gaps[:, i].argmax())
-        rows[name] = {
-            "opensees": b.peak[worst, i],
-            "native": a.peak[worst, i],
-            "difference": gaps[worst, i],
-            "agrees": bool(gaps[worst, i] <= analysis.tolerance),
-        }
-    apart = [name for name, row in rows.items() if not row["agrees"]]
-    comparison = {
-        "tolerance": analysis.tolerance,
-        "agrees": not apart,
-        "native": native.summary(),
-        "responses": rows,
-    }
-    answer = Answer(exact, more={"crosscheck": comparison})
-    answer.exhibits["native_traces"] = native.traces
-    if native.failed or exact.failed:
-        answer.error = f"{native.failed} native and {exact.failed} OpenSees analyses failed."
-    elif apart:
-        answer.error = (
-            f"The solvers differ by more than {analysis.tolerance:.2%} in {listed(apart)}."
+class ComparedResponse(Record):
+    """In the sample where the solvers are furthest apart."""
+
+    opensees: Number
+    """Its peak on OpenSees."""
+    native: Number
+    """Its peak on the native solver."""
+    difference: Number
+    """The larger gap of its minimum and its maximum, as a fraction."""
+    agrees: bool
+    """Whether that is within the tolerance."""
+
+
+class Comparison(Record):
+    """Of the two solvers."""
+
+    tolerance: float
+    """The study's `analysis.tolerance`."""
+    agrees: bool
+    """Whether every response does."""
+    native: SolverRun
+    """The native samples. The result's own `evaluations` are OpenSees'."""
+    responses: ByName[ComparedResponse]
+    """By the response's name."""
+
+
+class CrosscheckFindings(Findings):
+    """Of `osadapter crosscheck`."""
+
+    crosscheck: Comparison
+    """How far the solvers are apart."""
+
+
+_COLUMNS: list[Column[ComparedResponse]] = [
+    Column("OpenSees", lambda one: number(one.opensees, 5)),
+    Column("Native", lambda one: number(one.native, 5)),
+    Column("Difference", lambda one: per_cent(one.difference, 3)),
+    Column("Agrees", lambda one: yes_or_no(one.agrees)),
+]
+
+
+class Crosscheck(Method[CrosscheckFindings]):
+    name = "crosscheck"
+    explanation = "The same samples ran on both solvers."
+    findings = CrosscheckFindings
+    histories_note = None  # its own figure has them
+
+    def compute(self, solvers: Solvers) -> Answer[CrosscheckFindings]:
+        case, analysis = solvers.case, solvers.case.study.analysis
+        count = _SAMPLES if case.dimension or case.noise_size else 1
+        samples = case.from_normals(standard_normals(count, case.dimension, analysis.seed))
+        native = Runs(solvers.native, "Native solver", count, "it is being compared")
+        exact = Runs(solvers.opensees, "OpenSees", count, "it is being compared")
+        ours, theirs = native.evaluate(samples), exact.evaluate(samples)
+        gaps, responses = case.differences(ours.final, theirs.final), {}
+        our_peaks, their_peaks = ours.peak, theirs.peak
+        for i, name in enumerate(case.responses.names):
+            worst = int(gaps[:, i].argmax())
+            responses[name] = ComparedResponse(
+                opensees=their_peaks[worst, i],
+                native=our_peaks[worst, i],
+                difference=gaps[worst, i],
+                agrees=bool(gaps[worst, i] <= analysis.tolerance),
+            )
+        apart = [name for name, one in responses.items() if not one.agrees]
+        comparison = Comparison(
+            tolerance=analysis.tolerance,
+            agrees=not apart,
+            native=SolverRun.of(native),
+            responses=responses,
         )
-    return answer
+        answer = Answer(
+            CrosscheckFindings(crosscheck=comparison),
+            exact,
+            plot_data=lambda: native.traces[0].history if native.traces else None,
+        )
+        if native.failed or exact.failed:
+            error = f"{native.failed} native and {exact.failed} OpenSees analyses failed."
+            return replace(answer, error=error)
+        if apart:
+            error = f"The solvers differ by more than {analysis.tolerance:.2%} in {listed(apart)}."
+            return replace(answer, error=error)
+        return answer
+
+    def headline(self, result: StudyResult[CrosscheckFindings]) -> str:
+        comparison = result.findings.crosscheck
+        largest = max(one.difference or 0 for one in comparison.responses.values())
+        allowed = comparison.tolerance
+        return f"The solvers agree: they differ by {largest:.3%} at most; {allowed:.2%} is allowed."
+
+    def answer_tables(self, result: StudyResult[CrosscheckFindings], wide: bool) -> list[TextTable]:
+        responses = result.findings.crosscheck.responses.items()
+        rows = sorted(responses, key=lambda row: -(row[1].difference or 0))[:MOST_ROWS]
+        title = "Peaks, and the gap in minimum or maximum, of the worst sample"
+        return [tabulate(title, "Response", rows, _COLUMNS)]
+
+    def figures(self, result: StudyResult[CrosscheckFindings]) -> Figures:
+        histories, native = result.plots.histories, result.plots.of_method
+        if not (histories and isinstance(native, History)):
+            return
+        exact = histories.traces[0].history
+        figure, axes = panels(len(histories.rows))
+        for (name, row), one in zip(histories.rows.items(), axes, strict=True):
+            one.plot(exact.time, exact.values[row], lw=1.4, label="OpenSees")
+            one.plot(native.time, native.values[row], lw=0.7, ls="--", label="native")
+            one.set(xlabel="Time (s)", ylabel=with_unit(name, result.provenance.units[name]))
+            one.legend(loc="upper right", fontsize=8)
+        yield "One sample on both solvers", figure
+
+    def solver_runs(self, result: StudyResult[CrosscheckFindings]) -> Mapping[str, SolverRun]:
+        return {**super().solver_runs(result), "Compared with": result.findings.crosscheck.native}

@@ -1,60 +1,132 @@
 """FORM and SORM."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.special import ndtr
 
-from ..reliability import design_points, sorm
-from ..running.backends import Backends
-from ..running.ledger import Ledger
-from .answer import Answer, listed, probability, require_numbers, series_limits
-from .margins import normal_margin, require_margin
-from .verification import UNCHECKED, verify
+from ..core.cautions import Caution
+from ..core.records import ByName, Maybe, Number
+from ..display.limit_tables import values_table
+from ..display.numbers import number, per_cent
+from ..display.tables import TextTable
+from ..errors import listed
+from ..reliability import DesignPoint, design_points, sorm
+from ..results.answer import Answer
+from ..results.findings import Findings, LimitFindings
+from ..results.study_result import StudyResult
+from ..running.runs import Runs, Task
+from ..running.solvers import Solvers
+from ..study.case import Case
+from ..trust.solver_check import run_checked
+from .method import Method
+from .shared.estimates import series_system
+from .shared.margins import normal_margin
+from .shared.needs import refuse_process, require_margin
+
+_NOTABLE_SHARE = 0.02  # of the first design point's probability, for another to be warned of
 
 
-def form(backends: Backends) -> Answer:
-    case = backends.case
-    case.refuse_process("FORM")
-    require_margin(case, len(case.nataf.names))
-    answer = backends.simulate(_design, "Searching for design points", 0)[0]
-    if not answer.error and not verify(answer, backends):
-        answer.warnings.append(UNCHECKED)
-    return answer
+class FormLimit(LimitFindings):
+    """Over a suite, the design point is that of the worst record."""
+
+    form_pf: Number = None
+    """The first-order estimate, which SORM corrects."""
+    design_point: Maybe[ByName[Number]] = None
+    """The variables at the likeliest point of failure."""
+    importance_factors: Maybe[ByName[Number]] = None
+    """Each variable's α², which sum to 1."""
 
 
-def _design(ledger: Ledger) -> Answer:
-    case, analysis, answer = ledger.case, ledger.case.study.analysis, Answer(ledger)
-    names, causes = case.nataf.names, dict[str, None]()
-    for i, name in enumerate(case.limits.names):
-        entry, each = probability(None), []
-        for record in range(case.records):
-            margin = normal_margin(ledger, i, record)
-            if not (found := design_points(margin, len(names), seed=analysis.seed)):
-                causes["the search did not converge"] = None
-                break
-            first = float(ndtr(-found[0].beta))
-            pf = sorm(margin, found[0]) if analysis.method == "sorm" else first
-            if pf is None:
-                causes["the curvature is out of SORM's range"] = None
-                break
-            each.append((pf, first, found[0]))
-            tails = [ndtr(-abs(design.beta)) for design in found]
-            near = [d for d, tail in zip(found, tails, strict=True) if tail > 0.02 * tails[0]]
-            if others := [f"{design.beta:.2f}" for design in near[1:]]:
-                answer.warnings.append(
-                    f"{name}: there are further design points (β = {listed(others)}), so this Pf "
-                    'is not to be trusted. Use method "importance" or "subset".'
-                )
-        else:  # records combine by total probability; the worst lends its design point
-            worst = max(each, key=lambda one: one[0])[2]
-            entry = probability(float(np.mean([one[0] for one in each]))) | {
-                "form_pf": np.mean([one[1] for one in each]),
-                "design_point": dict(zip(names, case.nataf.to_physical(worst.point), strict=True)),
-                "importance_factors": dict(zip(names, worst.direction**2, strict=True)),
-            }
-        answer.limits[name] = entry
-    answer.system = series_limits(answer.limits)
-    if ledger.failed:
-        answer.warnings.append(
-            f"{ledger.failed} analyses failed; searches that met one were dropped."
+class FormFindings(Findings):
+    """Of FORM and SORM."""
+
+    limits: ByName[FormLimit]
+    """By the limit's name."""
+
+
+class Form(Method[FormFindings]):
+    name = "form"
+    explanation = "FORM replaces the limit by a plane at its likeliest point of failure."
+    findings = FormFindings
+    checked = "when cheap"
+    second_order = False
+
+    def compute(self, solvers: Solvers) -> Answer[FormFindings]:
+        refuse_process(solvers.case, "FORM")
+        require_margin(solvers.case, len(solvers.case.nataf.names))
+        task = Task(lambda runs: _search(runs, self.second_order), "Searching for design points")
+        return self.with_check(run_checked(solvers, task)[0], solvers)
+
+    def detail_tables(self, result: StudyResult[FormFindings]) -> list[TextTable]:
+        limits, factors = (
+            result.findings.limits,
+            "Importance factors, by the order of the variables",
         )
-    return require_numbers(answer, f'{" or ".join(causes)}. Try "subset" or "monte-carlo".')
+        return [
+            values_table("The design point", limits, lambda one: one.design_point, number),
+            values_table(factors, limits, lambda one: one.importance_factors, per_cent),
+        ]
+
+
+class Sorm(Form):
+    name = "sorm"
+    explanation = "SORM replaces the limit by a paraboloid at its likeliest point of failure."
+    second_order = True
+
+
+@dataclass(frozen=True)
+class _UnderRecord:
+    pf: float
+    first_order_pf: float
+    design: DesignPoint
+
+
+def _search(runs: Runs, second_order: bool) -> Answer[FormFindings]:
+    case, limits, warnings, causes = runs.case, {}, list[Caution](), []
+    for i, name in enumerate(case.limits.names):
+        each = []
+        for record in range(case.records):
+            margin = normal_margin(runs, i, record)
+            found = design_points(margin, len(case.nataf.names), seed=case.study.analysis.seed)
+            if not found:
+                causes.append("the search did not converge")
+                break
+            first_order = float(ndtr(-found[0].beta))
+            pf = sorm(margin, found[0]) if second_order else first_order
+            if pf is None:
+                causes.append("the curvature is out of SORM's range")
+                break
+            each.append(_UnderRecord(pf, first_order, found[0]))
+            warnings += _further_points(name, found)
+        limits[name] = (
+            _over_records(case, each) if len(each) == case.records else FormLimit.of(None)
+        )
+    if runs.failed:
+        text = f"{runs.failed} analyses failed; searches that met one were dropped."
+        warnings.append(Caution("analyses-failed", text))
+    findings = FormFindings(limits=limits, system=series_system(limits.values()))
+    why_not = f'{" or ".join(dict.fromkeys(causes))}. Try "subset" or "monte-carlo".'
+    return Answer(findings, runs, tuple(warnings)).requiring_numbers(why_not)
+
+
+def _over_records(case: Case, each: list[_UnderRecord]) -> FormLimit:
+    """By total probability."""
+    names, worst = case.nataf.names, max(each, key=lambda one: one.pf).design
+    return FormLimit(
+        form_pf=float(np.mean([one.first_order_pf for one in each])),
+        design_point=dict(zip(names, case.nataf.to_physical(worst.point), strict=True)),
+        importance_factors=dict(zip(names, worst.direction**2, strict=True)),
+    ).merged(LimitFindings.of(float(np.mean([one.pf for one in each]))))
+
+
+def _further_points(limit: str, found: list[DesignPoint]) -> list[Caution]:
+    least = _NOTABLE_SHARE * ndtr(-abs(found[0].beta))
+    others = [f"{design.beta:.2f}" for design in found[1:] if ndtr(-abs(design.beta)) > least]
+    if not others:
+        return []
+    text = (
+        f"{limit}: there are further design points (β = {listed(others)}), so this Pf is not to "
+        'be trusted. Use method "importance" or "subset".'
+    )
+    return [Caution("further-design-points", text)]

@@ -2,17 +2,64 @@
 
 from collections.abc import Callable
 
+from ..core.cautions import Caution
 from ..errors import InputError
 from ..reliability import Estimate, Margin, importance_sampling, subset_simulation, union_estimate
-from ..running.backends import Backends
-from ..running.case import Case
-from ..running.ledger import Ledger
-from .answer import Answer, estimated, estimated_system, require_numbers, unanswered
-from .margins import known_margins, normal_margin, require_margin
-from .verification import verify
+from ..results.answer import Answer, no_answer
+from ..results.findings import Findings
+from ..running.runs import Runs, Task
+from ..running.solvers import Solvers
+from ..study.case import Case
+from ..trust.solver_check import run_checked
+from .method import Method
+from .shared.estimates import answer_of_estimates
+from .shared.margins import known_margins, normal_margin
+from .shared.needs import refuse_process, require_margin
 
 _MAX_VALUES = 60_000_000  # held at once
 _CENTRES = 100  # importance sampling weighs each sample against up to this many
+
+
+class _RareEvents(Method[Findings]):
+    findings = Findings
+    shared_keys = ("samples",)
+    checked = "when asked"
+
+    def _sample(self, solvers: Solvers, estimate: Callable[[Margin], Estimate]) -> Answer[Findings]:
+        task = Task(lambda runs: _each_limit(runs, estimate), "Sampling")
+        return self.with_check(run_checked(solvers, task, many_samples=True)[0], solvers)
+
+
+class Subset(_RareEvents):
+    name = "subset"
+    explanation = (
+        "Markov chains approach failure in steps of a tenth of the probability. They can miss a "
+        "kind of failure that comes with no warning from the margin."
+    )
+
+    def compute(self, solvers: Solvers) -> Answer[Findings]:
+        case, seed = solvers.case, solvers.case.study.analysis.seed
+        dimension = case.dimension + case.noise_size
+        require_margin(case, dimension)
+        count = _count(case, 2000, dimension)
+        return self._sample(solvers, lambda g: subset_simulation(g, dimension, count, seed))
+
+
+class Importance(_RareEvents):
+    name = "importance"
+    explanation = (
+        "Samples are drawn round the likeliest points of failure, and weighted. A kind of failure "
+        "that the search did not find may be missed."
+    )
+
+    def compute(self, solvers: Solvers) -> Answer[Findings]:
+        case, seed = solvers.case, solvers.case.study.analysis.seed
+        refuse_process(case, "importance sampling")
+        require_margin(case, case.dimension)
+        count, smooth = _count(case, 4000, case.dimension + 2 * _CENTRES), case.records == 1
+        return self._sample(
+            solvers, lambda g: importance_sampling(g, case.dimension, count, seed, smooth)
+        )
 
 
 def _count(case: Case, default: int, values_each: int) -> int:
@@ -25,45 +72,16 @@ def _count(case: Case, default: int, values_each: int) -> int:
     return count
 
 
-def _sampled(backends: Backends, estimate: Callable[[Margin], Estimate]) -> Answer:
-    case = backends.case
-
-    def work(ledger: Ledger) -> Answer:
-        answer = Answer(ledger)
-        each = [estimate(normal_margin(ledger, i)) for i in range(len(case.limits))]
-        for name, found in zip(case.limits.names, each, strict=True):
-            answer.limits[name] = estimated(found)
-            answer.warnings += [f"{name}: {text}" for text in found.warnings]
-        whole = union_estimate(each, known_margins(ledger)) if len(each) > 1 else each[0]
-        answer.system = estimated_system(whole)
-        if ledger.failed == ledger.total:
-            return unanswered(ledger, "Every analysis failed.")
-        if ledger.failed:
-            answer.warnings.append(
-                f"{ledger.failed:,} of {ledger.total:,} analyses failed and are counted as "
-                "failures, so Pf may be too high."
-            )
-        return require_numbers(answer, "no failure region was found.")
-
-    answer = backends.simulate(work, "Sampling", 0, large=True)[0]
-    if case.study.analysis.verify and not answer.error:
-        verify(answer, backends)
-    return answer
-
-
-def subset(backends: Backends) -> Answer:
-    case, analysis = backends.case, backends.case.study.analysis
-    dimension = case.dimension + case.noise_size
-    require_margin(case, dimension)
-    count = _count(case, 2000, dimension)
-    return _sampled(backends, lambda g: subset_simulation(g, dimension, count, analysis.seed))
-
-
-def importance(backends: Backends) -> Answer:
-    case, analysis = backends.case, backends.case.study.analysis
-    case.refuse_process("importance sampling")
-    require_margin(case, case.dimension)
-    count, smooth = _count(case, 4000, case.dimension + 2 * _CENTRES), case.records == 1
-    return _sampled(
-        backends, lambda g: importance_sampling(g, case.dimension, count, analysis.seed, smooth)
-    )
+def _each_limit(runs: Runs, estimate: Callable[[Margin], Estimate]) -> Answer[Findings]:
+    each = [estimate(normal_margin(runs, i)) for i in range(len(runs.case.limits))]
+    if runs.failed == runs.total:
+        return no_answer(Findings, runs, "Every analysis failed.")
+    whole = union_estimate(each, known_margins(runs)) if len(each) > 1 else each[0]
+    answer = answer_of_estimates(runs, each, whole)
+    if runs.failed:
+        text = (
+            f"{runs.failed:,} of {runs.total:,} analyses failed and are counted as failures, so Pf "
+            "may be too high."
+        )
+        answer = answer.warned(Caution("analyses-failed", text))
+    return answer.requiring_numbers("no failure region was found.")

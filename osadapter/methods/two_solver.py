@@ -1,47 +1,83 @@
 """OpenSees' own answer, from many native samples and a few OpenSees runs."""
 
+from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
+from pydantic import Field
 
+from ..core.cautions import Caution
 from ..core.problem import Floats, Ints
+from ..core.records import Maybe
+from ..core.study_table import Table
 from ..errors import InputError
 from ..reliability import Estimate, standard_normals
 from ..reliability.two_solver import corrected_estimates
-from ..running.backends import Backends
-from ..running.ledger import Ledger
-from .answer import Answer, estimated, estimated_system, unanswered
+from ..results.account import SolverRun
+from ..results.answer import Answer, no_answer
+from ..results.findings import Findings
+from ..results.study_result import StudyResult
+from ..running.runs import Runs, Task
+from ..running.solvers import Solvers
+from ..trust.time_step import run_at_checked_step
+from .method import Method, own_keys
+from .shared.estimates import answer_of_estimates
 
-DEFAULT_SAMPLES = 200_000
+_SAMPLES = 200_000
 
 
-def two_solver(backends: Backends) -> Answer:
-    case, analysis = backends.case, backends.case.study.analysis
-    if not len(case.limits):
-        raise InputError(f"{case.study.source}: method two-solver needs a limit")
-    count = analysis.samples or DEFAULT_SAMPLES
-    native = Ledger(backends.native, "Simulating", count, "it screens the samples")
-    opensees = backends.opensees
-    samples = case.from_normals(standard_normals(count, case.dimension, analysis.seed))
+class TwoSolverKeys(Table):
+    opensees_runs: int = Field(300, ge=50, le=100_000)
 
-    def margins(ledger: Ledger, rows: Ints) -> Floats:
-        each = ledger.evaluate(samples.take(rows)).margin / case.limit_sizes
-        return np.column_stack([each, each.min(axis=1)])
 
-    def correct(ledger: Ledger) -> list[Estimate]:
-        return corrected_estimates(cheap, partial(margins, ledger), runs, analysis.seed)
+class TwoSolverFindings(Findings):
+    """Of the two solvers together."""
 
-    cheap, runs = margins(native, np.arange(count)), analysis.opensees_runs
-    (*each, whole), exact = backends.at_sound_step(
-        opensees, correct, "Correcting with OpenSees", runs, "it decides the samples near a limit"
-    )
-    if exact.failed == exact.total:
-        return unanswered(exact, "Every OpenSees analysis failed.")
-    answer = Answer(exact, more={"screening": native.summary()})
-    for name, found in zip(case.limits.names, each, strict=True):
-        answer.limits[name] = estimated(found)
-        answer.warnings += [f"{name}: {text}" for text in found.warnings]
-    answer.system = estimated_system(whole)
-    if failed := exact.failed + native.failed:
-        answer.warnings.append(f"{failed} analyses failed and are counted as failures.")
-    return answer
+    screening: Maybe[SolverRun] = None
+    """The native samples. The result's own `evaluations` are OpenSees'."""
+
+
+class TwoSolver(Method[TwoSolverFindings]):
+    name = "two-solver"
+    explanation = "Pf is counted on the native solver, and corrected by OpenSees runs."
+    findings = TwoSolverFindings
+    analysis_keys = TwoSolverKeys
+    shared_keys = ("samples",)
+
+    def compute(self, solvers: Solvers) -> Answer[TwoSolverFindings]:
+        case, analysis = solvers.case, solvers.case.study.analysis
+        if not len(case.limits):
+            raise InputError(f"{case.study.source}: method two-solver needs a limit")
+        count, budget = (
+            analysis.samples or _SAMPLES,
+            own_keys(analysis, TwoSolverKeys).opensees_runs,
+        )
+        native = Runs(solvers.native, "Simulating", count, "it screens the samples")
+        opensees = solvers.opensees  # now, so that its absence is found before the screening
+        samples = case.from_normals(standard_normals(count, case.dimension, analysis.seed))
+
+        def margins(runs: Runs, rows: Ints) -> Floats:
+            """Of each limit, and then of the system."""
+            each = runs.evaluate(samples.take(rows)).margin / case.limit_sizes
+            return np.column_stack([each, each.min(axis=1)])
+
+        def correct(runs: Runs) -> list[Estimate]:
+            return corrected_estimates(screened, partial(margins, runs), budget, analysis.seed)
+
+        screened = margins(native, np.arange(count))
+        task = Task(correct, "Correcting with OpenSees", budget)
+        reason = "it decides the samples near a limit"
+        (*each, whole), exact = run_at_checked_step(solvers, task, opensees, reason)
+        if exact.failed == exact.total:
+            return no_answer(TwoSolverFindings, exact, "Every OpenSees analysis failed.")
+        estimated = answer_of_estimates(exact, each, whole)
+        findings = TwoSolverFindings(screening=SolverRun.of(native)).merged(estimated.findings)
+        answer = Answer(findings, exact, estimated.warnings)
+        if failed := exact.failed + native.failed:
+            text = f"{failed} analyses failed and are counted as failures."
+            return answer.warned(Caution("analyses-failed", text))
+        return answer
+
+    def solver_runs(self, result: StudyResult[TwoSolverFindings]) -> Mapping[str, SolverRun]:
+        screening = result.findings.screening
+        return {**super().solver_runs(result), **({"Screening": screening} if screening else {})}

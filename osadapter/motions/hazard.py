@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..core.cautions import Caution
 from ..core.files import HowRead, read_text
 from ..core.problem import Floats
 from ..errors import InputError
@@ -32,7 +33,11 @@ def read_hazard(path: Path, keys: HazardKeys) -> Hazard:
         intensity = curve.intensity * (curve.unit.si / G)
         rows = _usable_rows(intensity, rates, curve.lines)
     if (middle := np.median(intensity[rows])) > PLAUSIBLE_G[1]:
-        curve.warnings.append(f"half of the levels are above {middle:.3g} g; check the unit")
+        curve.warnings.append(
+            Caution(
+                "hazard-implausible", f"half of the levels are above {middle:.3g} g; check the unit"
+            )
+        )
     facts = [*curve.facts, f"{curve.exceedance_label} as {meaning}", f"{len(rows)} levels"]
     if left := len(rates) - len(rows):
         facts.append(f"{left} left out, where the rate is zero or has no bound")

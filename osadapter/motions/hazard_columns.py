@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..core.cautions import Caution
 from ..core.problem import Floats
 from ..errors import InputError
 from ..tables.columns import (
@@ -51,14 +52,14 @@ class Curve:
     exceedance_label: str
     lines: list[int]
     facts: list[str]
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Caution] = field(default_factory=list)
 
 
 def require_measure(stated: Measure | None, where: str, wanted: Measure) -> None:
     if stated and not stated.fits(wanted):
         raise InputError(
-            f"by {where}, the curve is of {stated}, but the study's is {wanted}. Set "
-            "fragility.measure and period to the curve's, or use another curve."
+            f"by {where}, the curve is of {stated}, but the study's is {wanted}. Set its "
+            "measure and period to the curve's, or use another curve."
         )
 
 
@@ -66,7 +67,7 @@ def read_in_columns(lines: list[str], keys: HazardKeys) -> Curve:
     table = split_columns(lines)
     refuse_unsplit_headings(table, Quantity.RETURN_PERIOD, Quantity.PROBABILITY)
     table, facts = _rows_meant(table, keys)
-    columns, warnings = numeric_columns(columns_of(table)), list[str]()
+    columns, warnings = numeric_columns(columns_of(table)), list[Caution]()
     level, exceedance = choose(columns, keys.measure, keys.column)
     kind = exceedance_kind(exceedance)
     if not kind and exceedance.heading.quantity(Quantity.PERIOD):
@@ -84,7 +85,12 @@ def read_in_columns(lines: list[str], keys: HazardKeys) -> Curve:
         if not is_intensity(level):
             _refuse_swapped(level.values(), values)
     if meant is Quantity.RATE and years not in (None, 1) and values.max() <= 1:
-        warnings.append(f"{exceedance} was read as a count; if it is a probability, head it so")
+        warnings.append(
+            Caution(
+                "hazard-meaning",
+                f"{exceedance} was read as a count; if it is a probability, head it so",
+            )
+        )
     facts.append(f"{level} as {keys.measure} in {unit}")
     return Curve(
         level.values(), unit, values, meant, years, str(exceedance), level.lines, facts, warnings
@@ -92,7 +98,7 @@ def read_in_columns(lines: list[str], keys: HazardKeys) -> Curve:
 
 
 def _meaning(
-    column: Column, titles: list[str], keys: HazardKeys, warnings: list[str]
+    column: Column, titles: list[str], keys: HazardKeys, warnings: list[Caution]
 ) -> tuple[Quantity, float | None]:
     """The kind of the exceedance, and the years that the file gives for it."""
     heading, kind = column.heading, exceedance_kind(column)
@@ -111,7 +117,10 @@ def _meaning(
         kind = Quantity.PROBABILITY if spans or in_percent or of_table else Quantity.RATE
     if of_table and not heading.years and keys.years not in (None, above):
         warnings.append(
-            f"the text above the table speaks of {above:g} years, but hazard_years was used"
+            Caution(
+                "hazard-meaning",
+                f"the text above the table speaks of {above:g} years, but hazard_years was used",
+            )
         )
     if heading.years or keys.years:
         return kind, heading.years

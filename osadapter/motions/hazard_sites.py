@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..core.cautions import Caution
 from ..core.files import parse_number
 from ..errors import InputError
 from ..tables.cells import delimiter_of, numbers, rows_of, split_line
@@ -53,7 +54,10 @@ def read_by_site(lines: list[str], path: Path, keys: HazardKeys) -> Curve | None
     require_measure(stated, where, keys.measure)
     if not stated:
         warnings.append(
-            f"the file does not name its measure, and was taken to be of {keys.measure}"
+            Caution(
+                "hazard-measure-assumed",
+                f"the file does not name its measure, and was taken to be of {keys.measure}",
+            )
         )
     from_openquake = tags != {""}
     unit = settle_acceleration(Unit("g") if from_openquake else None, keys.units, "hazard_units")

@@ -1,11 +1,11 @@
 """The ground motion that a script applies itself, as it was measured at the means."""
 
 import hashlib
-from typing import Any
 
 import numpy as np
 
 from ..core.problem import Floats, Ints
+from .applied import AppliedMotion
 
 
 class ScriptMotion:
@@ -21,27 +21,24 @@ class ScriptMotion:
         self.fingerprint = hashlib.sha256(
             repr((directions, step, ground.shape)).encode()
         ).hexdigest()
-        self._name, self._step, self._ground = name, step, ground
+        self._step, self._ground = step, ground
+        self.applied = [
+            AppliedMotion(
+                motion=0,
+                name=name,
+                format="script",
+                direction=direction,
+                npts=len(values),
+                dt=step,
+                factor=1.0,
+                pga=None,
+                peak=float(np.abs(values).max()),
+            )
+            for direction, values in zip(directions, ground, strict=True)
+        ]
 
     def grid(self, motion: int) -> tuple[float, int]:
         return self._step, self._ground.shape[1]
 
     def ground(self, motions: Ints, noise: Floats | None = None) -> Floats:
         return np.broadcast_to(self._ground, (len(motions), *self._ground.shape))
-
-    def describe(self) -> list[dict[str, Any]]:
-        """The model's unit of length is not known, so there is no peak in m/s²."""
-        return [
-            {
-                "motion": 0,
-                "name": self._name,
-                "format": "script",
-                "direction": direction,
-                "npts": len(values),
-                "dt": self._step,
-                "factor": 1.0,
-                "pga": None,
-                "peak": float(np.abs(values).max()),
-            }
-            for direction, values in zip(self.directions, self._ground, strict=True)
-        ]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core.cautions import Caution
 from ..core.files import parse_number
 from ..core.problem import Floats
 from ..errors import InputError
@@ -89,19 +90,25 @@ def _channel(series: _Series, table: Table) -> Channel:
         warnings += miscount(count, len(series.values))
     if factor := next(filter(None, map(_SCALE.search, table.above)), None):
         warnings.append(
-            f"the header speaks of '{factor[0]}', which was not applied; `scale` does that"
+            Caution(
+                "scale-factors-unused",
+                f"the header speaks of '{factor[0]}', which was not applied; `scale` does that",
+            )
         )
     step = series.step or (stated[0] if len(stated) == 1 else None)
     if series.step and stated and not any(same_step(one, series.step) for one in stated):
         warnings.append(
-            f"the header speaks of a step of {stated[0]:g} s, but the times, which were used, "
-            f"step by {series.step:g} s"
+            Caution(
+                "record-step",
+                f"the header speaks of a step of {stated[0]:g} s, but the times, which were used, "
+                f"step by {series.step:g} s",
+            )
         )
     others = () if step else tuple(stated)
     return Channel(series.values, step, units, str(series.heading), tuple(warnings), False, others)
 
 
-def _unknown_headings(series: _Series, table: Table) -> list[str]:
+def _unknown_headings(series: _Series, table: Table) -> list[Caution]:
     unknown = []
     if series.time_heading and not series.time_heading.quantity(Quantity.TIME, Quantity.PERIOD):
         unknown.append((series.time_heading, "time in s"))

@@ -7,6 +7,7 @@ from pathlib import Path, PurePath
 
 import numpy as np
 
+from ..core.cautions import Caution
 from ..core.files import read_text
 from ..errors import InputError
 from ..tables.columns import naming
@@ -54,9 +55,10 @@ class RecordFile:
         record = self.record(place := min(fitting, default=0), units, dt)
         if len(self.channels) == 1 or (vertical and len(fitting) == 1):
             return record
-        warning = (
+        warning = Caution(
+            "channel-chosen",
             f"{self.path.name}: of {len(self.channels)} channels, {self._label(place)} was read; "
-            "`channel` picks another."
+            "`channel` picks another.",
         )
         return replace(record, warnings=(*record.warnings, warning))
 
@@ -73,17 +75,23 @@ class RecordFile:
         acceleration.flags.writeable = False
         if self.format == "table" and channel.dt is None and channel.values[0] == step:
             warnings.append(
-                f"the first value is {step:g}; if that is the step, put 'dt =' before it"
+                Caution(
+                    "record-step",
+                    f"the first value is {step:g}; if that is the step, put 'dt =' before it",
+                )
             )
         if not PLAUSIBLE_G[0] <= (peak := np.abs(acceleration).max() / G) <= PLAUSIBLE_G[1]:
             warnings.append(
-                f"a peak of {peak:.3g} g is implausible for strong motion; check the units"
+                Caution(
+                    "record-implausible",
+                    f"a peak of {peak:.3g} g is implausible for strong motion; check the units",
+                )
             )
         facts = [self.format, *([self._label(place)] if channel.name or place else [])]
         facts += ["vertical"] if channel.vertical else []
         facts.append(f"in {unit}, {_source(channel.units == unit)}")
         facts.append(f"a step of {step:g} s, {_source(channel.dt is not None)}")
-        named = tuple(f"{self.path.name}: {warning}." for warning in warnings)
+        named = tuple(warning.about(self.path.name, ".") for warning in warnings)
         name, read_as = self.path.name, "; ".join(facts)
         return Record(
             acceleration, step, name, self.format, channel.name, named, channel.vertical, read_as

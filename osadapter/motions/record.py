@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..core.cautions import Caution
 from ..core.problem import Floats
 from ..tables.units import Unit
 
@@ -17,7 +18,7 @@ class Record:
     name: str = ""
     format: str = ""
     channel: str = ""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
     vertical: bool = False  # the file, or its name, says so
     read_as: str = ""  # how the file was understood, for the report
 
@@ -30,12 +31,17 @@ class Channel:
     dt: float | None
     units: Unit | None
     name: str = ""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
     vertical: bool = False
     other_steps: tuple[float, ...] = ()  # if the file states several, and `dt` is None
 
 
-def miscount(declared: float, found: int, slack: float = 0) -> tuple[str, ...]:
+def miscount(declared: float, found: int, slack: float = 0) -> tuple[Caution, ...]:
     if abs(declared - found) <= slack:
         return ()
-    return (f"the header speaks of {declared:.0f} points, but the file holds {found}",)
+    return (
+        Caution(
+            "record-length",
+            f"the header speaks of {declared:.0f} points, but the file holds {found}",
+        ),
+    )

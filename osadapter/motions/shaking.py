@@ -2,14 +2,15 @@
 
 import hashlib
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from ..core.cautions import Caution
 from ..core.files import HowRead
 from ..core.problem import Floats, Ints
 from ..errors import InputError
 from ..tables.units import LENGTHS, G
+from .applied import AppliedMotion
 from .excitation import Excitation
 from .process import Process
 from .record import PLAUSIBLE_G, Record
@@ -31,7 +32,7 @@ class GroundMotions:
         self.records: list[list[Component]] = []
         self.files: dict[str, str] = {}
         self.read_as: list[HowRead] = []
-        self.warnings: list[str] = []
+        self.warnings: list[Caution] = []
         if not self.process:
             suite = (
                 SyntheticSuite(table.synthetic, folder, len(self.directions))
@@ -42,11 +43,16 @@ class GroundMotions:
             self.warnings += [*suite.warnings, *self._overruled_scales()]
         self._factors = list(map(self._factors_of, self.records))
         self._arrays = list(map(self._array, self.records, self._factors))
+        self.applied = self._describe()
         self.count = max(1, len(self.records))
         self.duration = max(dt * (n - 1) for dt, n in map(self.grid, range(self.count)))
-        if (peak := max((m["pga"] for m in self.describe()), default=0) / G) > PLAUSIBLE_G[1]:
+        if (peak := max((one.pga or 0 for one in self.applied), default=0) / G) > PLAUSIBLE_G[1]:
             self.warnings.append(
-                f"As scaled, the motion peaks at {peak:.3g} g. Levels of pga, epa and sa are in g."
+                Caution(
+                    "motion-too-strong",
+                    f"As scaled, the motion peaks at {peak:.3g} g. Levels of pga, epa and sa are "
+                    "in g.",
+                )
             )
         digest = hashlib.sha256(repr(self.directions).encode())
         if self.process:
@@ -67,38 +73,39 @@ class GroundMotions:
             return self.process.motions(motions, noise)[:, None]
         return np.array([self._arrays[motion][1] for motion in motions])
 
-    def describe(self) -> list[dict[str, Any]]:
-        """Each component of each record, with its peak in m/s² as applied."""
-        return [
-            {
-                "motion": motion,
-                "name": " ".join(filter(None, (record.name, record.channel))),
-                "format": record.format,
-                "direction": direction,
-                "npts": len(record.acceleration),
-                "dt": record.dt,
-                "factor": factor * self.level,
-                "pga": float(np.abs(record.acceleration * factor * self.level).max()),
-                "vertical": record.vertical,
-            }
-            for motion, components in enumerate(self.records)
-            for record, factor, direction in zip(
-                (one.record for one in components),
-                self._factors[motion],
-                self.directions,
-                strict=True,
-            )
-        ]
+    def _describe(self) -> list[AppliedMotion]:
+        applied = []
+        for motion, components in enumerate(self.records):
+            factors = self._factors[motion]
+            for one, factor, direction in zip(components, factors, self.directions, strict=True):
+                record = one.record
+                applied.append(
+                    AppliedMotion(
+                        motion=motion,
+                        name=" ".join(filter(None, (record.name, record.channel))),
+                        format=record.format,
+                        direction=direction,
+                        npts=len(record.acceleration),
+                        dt=record.dt,
+                        factor=factor * self.level,
+                        pga=float(np.abs(record.acceleration * factor * self.level).max()),
+                        vertical=record.vertical,
+                    )
+                )
+        return applied
 
-    def _overruled_scales(self) -> list[str]:
+    def _overruled_scales(self) -> list[Caution]:
         table = self._table
         scaled = sum(abs(components[0].scale) != 1 for components in self.records)
         if not scaled or not table.target:
             return []
         measure = "pga" if table.pga else "epa" if table.epa else "sa"
         return [
-            f"Each record is scaled to the same {measure}, which overrules the scale factors of "
-            f"{scaled} record(s)."
+            Caution(
+                "scale-factors-overruled",
+                f"Each record is scaled to the same {measure}, which overrules the scale factors "
+                f"of {scaled} record(s).",
+            )
         ]
 
     def _factors_of(self, components: list[Component]) -> list[float]:

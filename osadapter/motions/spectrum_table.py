@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..core.cautions import Caution
 from ..core.files import HowRead, read_text
 from ..core.problem import Floats
 from ..errors import InputError
@@ -46,7 +47,7 @@ class TabledSpectrum:
 
 
 def read_spectrum(path: Path, keys: Synthetic) -> tuple[TabledSpectrum, HowRead]:
-    lines, warnings = read_text(path).split("\n"), list[str]()
+    lines, warnings = read_text(path).split("\n"), list[Caution]()
     with naming(path):
         table = split_columns(lines)
         refuse_unsplit_headings(table, Quantity.FREQUENCY, Quantity.VELOCITY_OR_DISPLACEMENT)
@@ -66,7 +67,12 @@ def read_spectrum(path: Path, keys: Synthetic) -> tuple[TabledSpectrum, HowRead]
             and not damping
             and float(bare[1]) != 100 * keys.damping
         ):
-            warnings.append(f"if {bare[0]} in {ordinate} is its damping, set synthetic.damping")
+            warnings.append(
+                Caution(
+                    "spectrum-damping",
+                    f"if {bare[0]} in {ordinate} is its damping, set synthetic.damping",
+                )
+            )
         periods, meaning = _periods(axis)
         spectrum = _in_order(periods, ordinate.values() * (unit.si / G), axis.lines)
     how = f"A spectrum: {axis} as {meaning}; {ordinate} as Sa in {unit}; {len(axis.lines)} rows"
@@ -91,7 +97,7 @@ def _is_ordinate(column: Column) -> bool:
     return bool(heading.quantity(Quantity.SA, Quantity.ACCELERATION))
 
 
-def _axis(columns: list[Column], warnings: list[str]) -> Column:
+def _axis(columns: list[Column], warnings: list[Caution]) -> Column:
     for kind in (Quantity.PERIOD, Quantity.FREQUENCY):
         if found := [column for column in columns if _is_axis(column) is kind]:
             if len({tuple(column.cells) for column in found}) > 1:
@@ -107,7 +113,7 @@ def _axis(columns: list[Column], warnings: list[str]) -> Column:
     return unknown[0]
 
 
-def _ordinate(columns: list[Column], keys: Synthetic, warnings: list[str]) -> Column:
+def _ordinate(columns: list[Column], keys: Synthetic, warnings: list[Caution]) -> Column:
     """A column that does not say what it holds may well be the spectrum that is meant."""
     found = [column for column in columns if _is_ordinate(column) or not _is_other(column)]
     vertical = vertical_channels([str(column.heading) for column in found])
@@ -120,7 +126,11 @@ def _ordinate(columns: list[Column], keys: Synthetic, warnings: list[str]) -> Co
             raise InputError(f"{column} is not an acceleration; the target must be Sa")
         warnings += unknown_heading(column.heading, "Sa")
     if vertical_channels([str(column.heading)])[0]:
-        warnings.append(f"{column} is vertical, but is the target of every component")
+        warnings.append(
+            Caution(
+                "vertical-component", f"{column} is vertical, but is the target of every component"
+            )
+        )
     return column
 
 

@@ -4,6 +4,7 @@ import glob
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ..core.cautions import Caution
 from ..core.files import HowRead, read_text, resolve_path, sha256
 from ..errors import InputError
 from .components import name_says_vertical
@@ -29,7 +30,7 @@ class Suite:
         self._table, self._folder, self._vertical = table, folder, vertical
         self.hashes: dict[str, str] = {}
         self.read_as: list[HowRead] = []
-        self.warnings: list[str] = []
+        self.warnings: list[Caution] = []
         entries, directions = table.record or (), table.direction
         paths = [resolve_path(entry[0].file, folder) for entry in entries if len(entry) == 1]
         if len(paths) == len(entries) == len(directions) and not any(map(is_download, paths)):
@@ -115,8 +116,11 @@ class Suite:
         left = [one.record.name for (one,) in records if one.record.vertical != upright]
         kind, way = ("horizontal", "vertical") if upright else ("vertical", "horizontal")
         self.warnings.append(
-            f"'{source.file}' also matches {len(left)} {kind} component(s), which were left out "
-            f"because direction {direction} is {way}: {_listed(left)}."
+            Caution(
+                "components-left-out",
+                f"'{source.file}' also matches {len(left)} {kind} component(s), which were left "
+                f"out because direction {direction} is {way}: {_listed(left)}.",
+            )
         )
         return kept
 
@@ -151,8 +155,11 @@ class Suite:
             raise InputError(f"{download.list_name}: the download lacks {_listed(lacking)}")
         if lacking:
             self.warnings.append(
-                f"{len(lacking)} of the {len(download.entries)} records of {source.file} were left "
-                f"out, because it lacks {_listed(lacking)}."
+                Caution(
+                    "records-missing",
+                    f"{len(lacking)} of the {len(download.entries)} records of {source.file} were "
+                    f"left out, because it lacks {_listed(lacking)}.",
+                )
             )
         names = ("horizontal 1", "horizontal 2", "the vertical")
         taken = [f"{names[p]} in direction {d}" for p, d in zip(places, directions, strict=True)]
@@ -174,8 +181,11 @@ class Suite:
                 continue
             if any(entry.scale != 1 for entry in entries):
                 self.warnings.append(
-                    f"The scale factors in {path.name} were not applied. For that, give its "
-                    "folder as the record, and no pattern."
+                    Caution(
+                        "scale-factors-unused",
+                        f"The scale factors in {path.name} were not applied. For that, give its "
+                        "folder as the record, and no pattern.",
+                    )
                 )
 
     def _note(self, record: Record, direction: int) -> None:
@@ -183,8 +193,11 @@ class Suite:
         self.warnings += record.warnings
         if record.vertical and direction != self._vertical:
             self.warnings.append(
-                f"{record.name}: a vertical component shakes the model in direction {direction}. "
-                f"If that is its vertical, set excitation.vertical = {direction}."
+                Caution(
+                    "vertical-component",
+                    f"{record.name}: a vertical component shakes the model in direction "
+                    f"{direction}. If that is its vertical, set excitation.vertical = {direction}.",
+                )
             )
 
 

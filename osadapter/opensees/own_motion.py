@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.cautions import Caution
 from ..core.problem import Floats, Program
 from ..scripts.commands import Command, named, patterns, series_of
 from ..scripts.pitfalls import change_not_repeated
@@ -22,7 +23,7 @@ class OwnMotion:
     directions: tuple[int, ...]
     step: float
     ground: Floats  # (directions, points) in the model's units, at the script's own steps
-    warnings: tuple[str, ...]
+    warnings: tuple[Caution, ...]
 
 
 def find(program: Program, p: dict[str, Any]) -> OwnMotion:
@@ -49,8 +50,11 @@ def find(program: Program, p: dict[str, Any]) -> OwnMotion:
     warnings = [change_not_repeated(command) for command in watch.changes[:1]]
     if any(pattern.parts for pattern in shaking):
         warnings.append(
-            "The script moves its supports, so displacements, velocities and accelerations are "
-            "absolute, and not relative to the ground."
+            Caution(
+                "absolute-responses",
+                "The script moves its supports, so displacements, velocities and accelerations are "
+                "absolute, and not relative to the ground.",
+            )
         )
     elif not ground.any() and not any(one.command.option("-vel0") for one in shaking):
         raise SampleError(

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from ..core.cautions import Caution
 from ..core.problem import Extremes, Ints, Layout, Problem, Program, Samples
 from ..core.versions import installed
 from ..workers import Job, Reply, Workers
@@ -63,7 +64,7 @@ class OpenSeesSolver:
         """Run the script for samples alone. It is then not taken for linear, which costs time."""
         self._trial = trial.Trial()
 
-    def check(self, samples: Samples) -> tuple[str, ...]:
+    def check(self, samples: Samples) -> tuple[Caution, ...]:
         """Warnings. A response, direction or setting that the model lacks raises InputError."""
         if self._problem.shaking is None:
             self._pool.call(self._job(samples, 0, np.inf)).result()

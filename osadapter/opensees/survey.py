@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.cautions import Caution
 from ..core.problem import Floats, Layout, Program, vertical_axis, vertical_direction
 from ..scripts.ahead import Lookout
 from ..scripts.commands import named, patterns
@@ -64,8 +65,11 @@ def survey(program: Program, payload: tuple[dict[str, Any], Request]) -> Layout:
         warnings += pushed
     elif watch.discarded and (analyses := named(commands, "analyze")):
         warnings.append(
-            "The script analyses more than one model. The responses are those of the last, from "
-            f"{analyses[0].place}."
+            Caution(
+                "several-models",
+                "The script analyses more than one model. The responses are those of the last, "
+                f"from {analyses[0].place}.",
+            )
         )
     if watch.change:
         warnings.append(change_not_repeated(watch.change))
@@ -87,21 +91,27 @@ def survey(program: Program, payload: tuple[dict[str, Any], Request]) -> Layout:
     )
 
 
-def _handler_warnings(watch: Watch, shaken: bool) -> list[str]:
+def _handler_warnings(watch: Watch, shaken: bool) -> list[Caution]:
     ties, warnings = Ties(watch.ops, watch.commands), []
     analyses = named(since_reset(watch.commands), "analyze")
     last = analyses[-1] if analyses else None
     if last and last.outcome and (fault := handler_fault(watch, ties, last.outcome.handler)):
         warnings.append(
-            f"The script's own analysis ({last.place}) uses the constraint handler "
-            f"{last.outcome.handler}, which gets this model wrong: {fault}. Its results are kept, "
-            "so choose another handler in the script."
+            Caution(
+                "constraint-handler",
+                f"The script's own analysis ({last.place}) uses the constraint handler "
+                f"{last.outcome.handler}, which gets this model wrong: {fault}. Its results are "
+                "kept, so choose another handler in the script.",
+            )
         )
     own = own_handler(watch)
     if shaken and own and (fault := handler_fault(watch, ties, own[0])):
         warnings.append(
-            f"The script's constraint handler {own[0]} gets this model wrong: {fault}. The shaking "
-            "uses one under which the ties hold, so it differs from the script's own."
+            Caution(
+                "constraint-handler-replaced",
+                f"The script's constraint handler {own[0]} gets this model wrong: {fault}. The "
+                "shaking uses one under which the ties hold, so it differs from the script's own.",
+            )
         )
     return warnings
 
@@ -128,20 +138,26 @@ def _static_load(ops: Any) -> Floats:
     return total
 
 
-def _pushover_warnings(watch: Watch) -> list[str]:
+def _pushover_warnings(watch: Watch) -> list[Caution]:
     advice = "Unless that is meant, take the pushover out, or wipe and rebuild the model after it."
     if pushed := pushover(watch.commands):
         assert pushed.outcome
         return [
-            f"The model is shaken as a pushover left it ({pushed.outcome.integrator[0]}, "
-            f"{pushed.place}), with its damage and any load that is still on. {advice}"
+            Caution(
+                "pushover-left-in",
+                f"The model is shaken as a pushover left it ({pushed.outcome.integrator[0]}, "
+                f"{pushed.place}), with its damage and any load that is still on. {advice}",
+            )
         ]
     applied = [pattern for pattern in patterns(watch.commands) if pattern.analysed]
     for command in (part for pattern in applied for part in named(pattern.parts, "sp")):
         if command.arguments[2]:
             return [
-                f"A displacement is still imposed when the shaking starts ({command.place}), as "
-                f"after a pushover. {advice}"
+                Caution(
+                    "pushover-left-in",
+                    f"A displacement is still imposed when the shaking starts ({command.place}), "
+                    f"as after a pushover. {advice}",
+                )
             ]
     places, supports, load = stance(watch)
     if len(load) == 1 or not load.any():
@@ -151,8 +167,11 @@ def _pushover_warnings(watch: Watch) -> list[str]:
     for axis in range(len(load)):
         if axis != vertical and size[axis] > _LATERAL_SHARE * scale:
             return [
-                f"A lateral load of {load[axis]:.3g} in direction {axis + 1} is still on when the "
-                f"shaking starts, as after a pushover. {advice}"
+                Caution(
+                    "pushover-left-in",
+                    f"A lateral load of {load[axis]:.3g} in direction {axis + 1} is still on when "
+                    f"the shaking starts, as after a pushover. {advice}",
+                )
             ]
     return []
 
@@ -162,7 +181,7 @@ def _largest_reaction(ops: Any) -> float:
     return float(max(abs(f) for node in ops.getNodeTags() for f in ops.nodeReaction(node)[:axes]))
 
 
-def _yielding_warnings(watch: Watch) -> list[str]:
+def _yielding_warnings(watch: Watch) -> list[Caution]:
     """In one dimension a weight and a push look alike, but a weight does not make a model yield."""
     ops, analyses = watch.ops, named(since_reset(watch.commands), "analyze")
     if not analyses or any(len(ops.nodeCoord(node)) > 1 for node in ops.getNodeTags()):
@@ -175,31 +194,38 @@ def _yielding_warnings(watch: Watch) -> list[str]:
     except Exception:
         return []
     return [
-        f"The model has yielded before the shaking starts ({analyses[-1].place}), as in a pushover "
-        "whose load is still on."
+        Caution(
+            "pushover-left-in",
+            f"The model has yielded before the shaking starts ({analyses[-1].place}), as in a "
+            "pushover whose load is still on.",
+        )
     ]
 
 
-def _mass_warnings(ops: Any, directions: Sequence[int]) -> list[str]:
+def _mass_warnings(ops: Any, directions: Sequence[int]) -> list[Caution]:
     warnings = {}
     for direction in directions:
         found = element_masses(ops, direction)
         whole = nodal_mass(ops, direction) + sum(part.mass for part in found.values())
         for kind, part in found.items():
             if abs(part.load - part.mass) > _MASS_ERROR * whole:
-                warnings[kind] = (
+                warnings[kind] = Caution(
+                    "element-mass",
                     f"OpenSees puts {abs(round(part.load / part.mass, 2)):g} times the right "
                     f"earthquake load on the mass of the {kind} elements, which is "
-                    f"{part.mass / whole:.0%} of the model's. Use nodal masses."
+                    f"{part.mass / whole:.0%} of the model's. Use nodal masses.",
                 )
     return list(warnings.values())
 
 
-def _shared_file_warnings() -> list[str]:
+def _shared_file_warnings() -> list[Caution]:
     files = sorted(sandbox.current.read_back) if sandbox.current else []
     return [
-        f"The script writes {path} and reads it back. Samples that run at once share that file, "
-        "and may read each other's numbers. Use a relative path, or --workers 1."
+        Caution(
+            "shared-file",
+            f"The script writes {path} and reads it back. Samples that run at once share that "
+            "file, and may read each other's numbers. Use a relative path, or --workers 1.",
+        )
         for path in files
         if path.exists() and not any(part.startswith(".") for part in path.parts)
     ][:1]

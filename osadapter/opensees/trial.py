@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.cautions import Caution
 from ..core.problem import Program
 from ..workers.jobs import SampleError
 from . import convergence, model
@@ -24,7 +25,7 @@ _SLACK = 0.005
 @dataclass(frozen=True)
 class Trial:
     linear_mass: float = 0.0  # the model's mass, if it answered as a linear one does
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
 
 def check(program: Program, payload: tuple[dict[str, Any], Request]) -> None:
@@ -81,8 +82,12 @@ def try_out(program: Program, payload: tuple[dict[str, Any], Request]) -> Trial:
     warnings = []
     if slack > _SLACK:
         warnings.append(
-            f"Under the constraint handler {equations['constraints'][0]}, the tie of node {node} "
-            f"opens by {slack:.1%} of the largest displacement. The model is not as it was tied."
+            Caution(
+                "tie-opens",
+                f"Under the constraint handler {equations['constraints'][0]}, the tie of node "
+                f"{node} opens by {slack:.1%} of the largest displacement. The model is not as it "
+                "was tied.",
+            )
         )
     chosen = given.get("algorithm") or given.get("test") or given.get("integrator")
     if chosen or convergence.own_settings(watch):

@@ -3,42 +3,50 @@
 import base64
 import io
 import warnings
-from collections.abc import Mapping
-from typing import Any
 
 import matplotlib as mpl
-from jinja2 import Environment, PackageLoader
+from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
-from .content import Data
-from .input_grids import model_grids, setting_grids
-from .result_grids import answer_grids, detail_grids
-from .verdict import METHODS, headline, provenance
+from ..methods.registry import method_named
+from ..results.findings import Findings
+from ..results.study_result import StudyResult
+from .figures import draw_all
+from .input_tables import model_tables, setting_tables
+from .result_tables import answer_tables, detail_tables
+from .verdict import basis, headline
 
-_TEMPLATES = Environment(loader=PackageLoader(__package__, "."), autoescape=True)
+_TEMPLATES = Environment(
+    loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
+)
 
 
-def _answer(data: Data) -> dict[str, Any]:
+def _answer(result: StudyResult[Findings]) -> dict[str, object]:
     return {
-        "data": data,
-        "headline": headline(data),
-        "answers": answer_grids(data),
-        "provenance": [METHODS[data["method"]], *provenance(data)],
+        "account": result.account,
+        "system": result.findings.system,
+        "study": result.provenance.study,
+        "headline": headline(result),
+        "answers": answer_tables(result),
+        "basis": [method_named(result.account.method).explanation, *basis(result)],
     }
 
 
-def render_answer(data: Data) -> str:
-    return _TEMPLATES.get_template("answer.html").render(_answer(data))
+def render_answer(result: StudyResult[Findings]) -> str:
+    return _TEMPLATES.get_template("answer.html").render(_answer(result))
 
 
-def render(data: Data, figures: Mapping[str, Figure]) -> str:
+def render(result: StudyResult[Findings]) -> str:
+    provenance, method = result.provenance, result.account.method
     return _TEMPLATES.get_template("report.html").render(
-        _answer(data),
-        title=data["study"].get("title") or data["source"],
-        figures={caption: _image(figure) for caption, figure in figures.items()},
-        details=detail_grids(data),
-        inputs=model_grids(data),
-        settings=setting_grids(data),
+        _answer(result),
+        title=provenance.study.title or provenance.source,
+        figures={caption: _image(figure) for caption, figure in draw_all(result).items()},
+        detail_note=method_named(method).detail_note(result),
+        details=detail_tables(result),
+        inputs=model_tables(provenance),
+        failures=provenance.failures,
+        settings=setting_tables(provenance, method),
     )
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from ..display.canvas import literal, panels, with_fonts
 from ..motions.record import Record
 from ..motions.spectra import response_spectrum
 from ..tables.units import G
-from .canvas import literal, panels, with_fonts
 
 
 def draw_record(record: Record) -> Figure:

@@ -1,1 +1,1 @@
-"""From samples to stored extremes."""
+"""From samples to stored extremes: the solver, its step, and the store."""

@@ -1,10 +1,11 @@
 """The model's first periods, which show a slip in its units or masses at a glance."""
 
 import math
+import pickle
 
 from ..native.queries import eigenvalues
 from ..workers import Job
-from .backends import Backends
+from .solvers import Solvers
 
 _COUNT = 3
 _DENSE_DOFS = 1000
@@ -12,17 +13,25 @@ _SECONDS = 30
 _FREE, _RIGID = 1e-6, 1e14  # squared circular frequencies
 
 
-def first_periods(backends: Backends) -> list[float]:
+def first_periods(solvers: Solvers) -> list[float]:
     """At the means and the initial stiffness. None are given where they cannot be found."""
-    case, session = backends.case, backends.session
+    case, known = solvers.case, solvers.session.periods
     if case.shaking is None:
         return []
+    model = (case.program, pickle.dumps(case.means))  # a sweep may vary the shaking alone
+    if model not in known:
+        known[model] = _measure(solvers)
+    return known[model]
+
+
+def _measure(solvers: Solvers) -> list[float]:
+    case, session = solvers.case, solvers.session
     values: list[float] = []
     if session.loads_opensees:
         job = Job("osadapter.opensees.modes:eigenvalues", (case.means, _COUNT), _SECONDS)
         values = session.pool(case.program).call(job).value or []
-    elif not backends.refusal:
-        model = backends.native_solver.model
+    elif not solvers.refusal:
+        model = solvers.native_solver.model
         if len(model.free()) > _DENSE_DOFS or any(s.material.kinked for s in model.springs()):
             return []
         try:

@@ -11,9 +11,9 @@ import numpy as np
 
 from ..core.files import sha256
 from ..core.problem import Extremes, Response, Samples, Solver
-from .case import Case
-from .session import Session
-from .store import Shelf, sample_keys
+from ..study.case import Case
+from .session import LinearChecks, Session
+from .store import StoredSamples, sample_keys
 
 # These are zero under a static load, whatever they are at the first instant of the shaking.
 _NO_STATIC_PART = ("velocity", "acceleration", "absolute-acceleration")
@@ -56,16 +56,21 @@ class Runner:
         text = json.dumps(facts, default=lambda x: x.tolist() if hasattr(x, "tolist") else repr(x))
         return hashlib.sha256(text.encode()).hexdigest()
 
+    @property
+    def earlier_checks(self) -> LinearChecks:
+        """Those of this run's other cases. Of a model that is not linear, none carries over."""
+        return self.session.linear_checks[self.fingerprint] if self.linear else LinearChecks()
+
     @cached_property
-    def _shelf(self) -> Shelf:
+    def _stored(self) -> StoredSamples:
         shape = (len(self.case.responses.items), len(self.case.time))
-        return self.session.store.shelf(self.fingerprint, shape, self.case.program.path.parent)
+        return self.session.store.samples_of(self.fingerprint, shape, self.case.program.path.parent)
 
     def run(self, samples: Samples, advance: Callable[[int], None] | None = None) -> Extremes:
         """The samples' extremes. `advance` is told how many rows are done so far."""
         unit = self._as_analysed(samples)
         keys = sample_keys(unit)
-        places = self._shelf.places(keys)
+        places = self._stored.places(keys)
         missing = np.flatnonzero(places < 0).tolist()
         first = {keys[row]: row for row in reversed(missing)}
         todo = np.array(sorted(first.values()), np.int64)
@@ -74,19 +79,19 @@ class Runner:
         done = len(samples) - len(missing)
         if len(todo):
             for rows, part in self.solver.solve(unit.take(todo), self.step):
-                self._shelf.put([keys[row] for row in todo[rows].tolist()], part)
+                self._stored.put([keys[row] for row in todo[rows].tolist()], part)
                 extremes.put(todo[rows], part)
                 done += len(rows)
                 if advance:
                     advance(done)
         rest = np.setdiff1d(np.arange(len(samples)), todo, assume_unique=True)
-        self._shelf.fill(extremes, rest, self._shelf.places([keys[row] for row in rest.tolist()]))
+        self._stored.fill(extremes, rest, self._stored.places([keys[row] for row in rest.tolist()]))
         self.session.files.update(extremes.files)
         return self._rescaled(extremes, samples) if self.linear else extremes
 
     def count_computed(self, samples: Samples) -> int:
         """How many of these were computed in this run, and not yet counted."""
-        uncounted = self._shelf.uncounted
+        uncounted = self._stored.uncounted
         before = len(uncounted)
         uncounted.difference_update(sample_keys(self._as_analysed(samples)))
         return before - len(uncounted)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.problem import Samples, substeps
 from ..errors import InputError
-from .case import Case
+from ..study.case import Case
 from .runner import Runner
 
 _MAX_STEPS = 20_000_000
@@ -24,7 +24,7 @@ def with_step(runner: Runner, longest: float = np.inf) -> Runner:
     """
     case, given = runner.case, runner.case.study.analysis.dt
     assert case.shaking
-    motion_step = max(case.shaking.grid(motion)[0] for motion in range(case.records))
+    motion_step = max(case.motion_steps(range(case.records)))
     step = motion_step / substeps(motion_step, min(given or np.inf, longest, motion_step))
     if case.shaking.duration / step > _MAX_STEPS:
         cause = "analysis.dt" if given and given <= longest else "the model"
@@ -36,7 +36,11 @@ def with_step(runner: Runner, longest: float = np.inf) -> Runner:
     if given or case.has_own_motion:  # there the script's own step gives its own result
         return runner
     runner.session.progress(f"Choosing the time step ({runner.backend})", 0, 0)
-    return refined(runner, _pilot(case), lambda h: min(max(5e-6 / h, 0.001), 0.005), _HALVINGS)[0]
+    return refined(runner, _pilot(case), _allowed_change, _HALVINGS)[0]
+
+
+def _allowed_change(step: float) -> float:
+    return min(max(5e-6 / step, 0.001), 0.005)
 
 
 def refined(
@@ -45,12 +49,10 @@ def refined(
     """The first step whose halving changes these samples by `allowed(step)` at most, or the last
     that was tried; and the last change. That is NaN if no sample ran at both steps.
     """
-    shaking, change = runner.case.shaking, np.nan
-    assert shaking
-    grids = [shaking.grid(motion)[0] for motion in samples.motion.tolist()]
+    change, motion_steps = np.nan, runner.case.motion_steps(samples.motion.tolist())
     for _ in range(halvings):
         # A finely sampled record of a suite runs at less than the step already.
-        taken = np.array([grid / substeps(grid, runner.step) for grid in grids])
+        taken = np.array([own / substeps(own, runner.step) for own in motion_steps])
         gaps, sound = np.full(len(samples), np.nan), False
         for step in np.unique(taken).tolist():
             rows = np.flatnonzero(taken == step)
@@ -72,12 +74,13 @@ def _pilot(case: Case) -> Samples:
     shaking, motions = case.shaking, [0, 1]
     assert shaking
     if not shaking.noise_size:
-        steps = [shaking.grid(motion)[0] for motion in range(shaking.count)]
+        steps = case.motion_steps(range(shaking.count))
         peaks = [np.abs(shaking.ground(np.array([n]))).max() for n in range(shaking.count)]
         motions = sorted({int(np.argmax(steps)), int(np.argmax(peaks))})
     pilot = case.nominal(motions)
-    if case.study.analysis.method == "fragility" and (table := case.study.fragility):
+    if case.intensities:
+        levels = case.intensities.levels
         # A model that stays elastic at the lowest level may need the shorter step there.
-        weakest = replace(pilot, scale=pilot.scale * table.levels[0] / table.levels[-1])
+        weakest = replace(pilot, scale=pilot.scale * levels[0] / levels[-1])
         pilot = Samples.join([pilot, weakest])
     return replace(pilot, traced=np.ones(len(pilot), np.bool_))

@@ -59,7 +59,7 @@ class Store:
 
     def __init__(self, path: Path | None) -> None:
         self._path = path
-        self._shelves: dict[tuple[str, Path], Shelf] = {}
+        self._opened: dict[tuple[str, Path], StoredSamples] = {}
         try:
             self._database = sqlite3.connect(path or "", timeout=120)
             self._prepare()
@@ -103,17 +103,17 @@ class Store:
         except sqlite3.Error as error:
             raise self._unusable(error) from None
 
-    def shelf(self, fingerprint: str, shape: tuple[int, int], folder: Path) -> "Shelf":
+    def samples_of(self, fingerprint: str, shape: tuple[int, int], folder: Path) -> "StoredSamples":
         """The samples of one analysis of a script in `folder`; `shape` is (responses, times)."""
-        if (fingerprint, folder) not in self._shelves:
-            self._shelves[fingerprint, folder] = Shelf(self, fingerprint, shape, folder)
-        return self._shelves[fingerprint, folder]
+        if (fingerprint, folder) not in self._opened:
+            self._opened[fingerprint, folder] = StoredSamples(self, fingerprint, shape, folder)
+        return self._opened[fingerprint, folder]
 
     def close(self) -> None:
         self._database.close()
 
 
-class Shelf:
+class StoredSamples:
     """The stored samples of one fingerprint whose files have not changed since."""
 
     def __init__(

@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.problem import Response, Samples
-from .backends import Backends
-from .ledger import Trace
-from .responses import ResponseSet
+from ..study.responses import ResponseSet
 from .runner import Runner
+from .runs import Trace
+from .solvers import Solvers
 
 
 def retrace(like: Runner, responses: Sequence[Response], sample: Samples) -> Trace | None:
     """Run one sample again, on the solver and step of `like`. None if it fails."""
     wanted = ResponseSet(tuple(responses), ("",) * len(responses), {})
-    runner = Backends(replace(like.case, responses=wanted), like.session).unstepped(like.backend)
+    runner = Solvers(replace(like.case, responses=wanted), like.session).unstepped(like.backend)
     found = replace(runner, step=like.step).run(replace(sample, traced=np.ones(1, np.bool_)))
     if 0 not in found.histories:
         return None

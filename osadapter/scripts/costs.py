@@ -7,6 +7,7 @@ from pathlib import Path
 from types import FrameType
 from typing import Self
 
+from ..core.cautions import Caution
 from ..workers import sandbox
 from .commands import PUSHING, Command
 
@@ -44,12 +45,15 @@ class DrawingClock:
                 self._place = self._place or place
             last = now
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Caution]:
         if not self._place:
             return []
         return [
-            f"The script draws ({self._place}). Nothing is shown, but it costs about "
-            f"{self._seconds:.2g} s in every sample."
+            Caution(
+                "script-draws",
+                f"The script draws ({self._place}). Nothing is shown, but it costs about "
+                f"{self._seconds:.2g} s in every sample.",
+            )
         ]
 
 
@@ -67,7 +71,7 @@ def _drawing_from(frame: FrameType | None) -> str | None:
     return None
 
 
-def discarded_analyses(analyses: list[Command]) -> list[str]:
+def discarded_analyses(analyses: list[Command]) -> list[Caution]:
     """A warning, if the models that the script wiped were pushed over or took long."""
     done = [(command, command.outcome) for command in analyses if command.outcome]
     seconds = sum(outcome.seconds for _, outcome in done)
@@ -76,6 +80,9 @@ def discarded_analyses(analyses: list[Command]) -> list[str]:
         return []
     what, first = ("a pushover", pushes[0]) if pushes else ("another analysis", analyses[0])
     return [
-        f"The script runs {what} ({first.place}) on a model that it then wipes. That costs about "
-        f"{seconds:.2g} s in every sample."
+        Caution(
+            "discarded-analysis",
+            f"The script runs {what} ({first.place}) on a model that it then wipes. That costs "
+            f"about {seconds:.2g} s in every sample.",
+        )
     ]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
+from ..core.cautions import Caution
 from ..core.problem import Program
 from .commands import Command, named, patterns, series_of
 from .forms import calls_outside_build
@@ -14,7 +15,7 @@ _DAMPING = ("rayleigh", "modalDamping", "region")
 _MESHERS = ("block2D", "block3D", "mesh")
 
 
-def damping_pitfalls(commands: Sequence[Command]) -> list[str]:
+def damping_pitfalls(commands: Sequence[Command]) -> list[Caution]:
     can_take = reached = stiffness_damping = False
     for name, arguments, *_ in commands:
         if name == "element":
@@ -25,32 +26,41 @@ def damping_pitfalls(commands: Sequence[Command]) -> list[str]:
             stiffness_damping, reached = any(arguments[1:]), can_take
     if stiffness_damping and not reached:
         return [
-            "No element takes the stiffness part of rayleigh(). It reaches only the elements made "
-            "before it, and links and trusses only with '-doRayleigh', 1."
+            Caution(
+                "damping-reaches-nothing",
+                "No element takes the stiffness part of rayleigh(). It reaches only the elements "
+                "made before it, and links and trusses only with '-doRayleigh', 1.",
+            )
         ]
     return []
 
 
-def damping_left_out(program: Program, commands: Sequence[Command]) -> list[str]:
+def damping_left_out(program: Program, commands: Sequence[Command]) -> list[Caution]:
     """Of a file with a build(ops, p) nothing else counts, and damping often comes last."""
     if program.form != "build" or named(commands, *_DAMPING):
         return []
     return [
-        f"{program.path.name} has a build(ops, p), so the model is what that makes, and it has no "
-        f"damping. The {name} on line {line} lies outside it; move it in."
+        Caution(
+            "damping-outside-build",
+            f"{program.path.name} has a build(ops, p), so the model is what that makes, and it "
+            f"has no damping. The {name} on line {line} lies outside it; move it in.",
+        )
         for name, line in calls_outside_build(program.path, _DAMPING)[:1]
     ]
 
 
-def change_not_repeated(command: Command) -> str:
-    return (
+def change_not_repeated(command: Command) -> Caution:
+    return Caution(
+        "change-not-repeated",
         f"During its own analysis the script can call {command.name} ({command.place}). That is "
         "not repeated: the model is shaken as it stood at the first step, so its response may be "
-        "far from the script's."
+        "far from the script's.",
     )
 
 
-def load_pitfalls(commands: Sequence[Command], took_over: bool, static: bool = False) -> list[str]:
+def load_pitfalls(
+    commands: Sequence[Command], took_over: bool, static: bool = False
+) -> list[Caution]:
     """Loads that are not simply held constant while the ground shakes."""
     warnings = []
     for pattern in patterns(commands):
@@ -60,16 +70,22 @@ def load_pitfalls(commands: Sequence[Command], took_over: bool, static: bool = F
         series = series_of(pattern, commands)
         if not pattern.analysed and (pattern.held or static):
             cause = "no analyze() follows them" if static else "loadConst holds them at zero"
-            warnings.append(f"{loads} have no effect: {cause}.")
+            warnings.append(Caution("loads-without-effect", f"{loads} have no effect: {cause}."))
         elif not pattern.analysed:
             warnings.append(
-                f"{loads} come after the last static analysis, so they act with their time series "
-                "during the shaking. For gravity, run a static analysis after them."
+                Caution(
+                    "loads-after-gravity",
+                    f"{loads} come after the last static analysis, so they act with their time "
+                    "series during the shaking. For gravity, run a static analysis after them.",
+                )
             )
         elif took_over and not pattern.held and series and series.arguments[0] == "Linear":
             warnings.append(
-                f"{loads} go on growing during the shaking, as they do in the script itself. To "
-                "hold them, call loadConst('-time', 0.0) after the static analysis."
+                Caution(
+                    "loads-growing",
+                    f"{loads} go on growing during the shaking, as they do in the script itself. "
+                    "To hold them, call loadConst('-time', 0.0) after the static analysis.",
+                )
             )
     return warnings
 

@@ -5,7 +5,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -17,12 +17,15 @@ from .overrides import new_names, overridden
 from .schema import Study, dotted
 
 StudyLike = str | os.PathLike[str] | Study | Mapping[str, Any]
+AnyStudy = TypeVar("AnyStudy", bound=Study)
 
 _BACKSLASH = "Write a Windows path in single quotes, or with forward slashes."
 
 
-def load_study(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> Study:
-    """Validate a TOML file, a bundled study's name or a dict, with dotted keys set anew."""
+def read_study(
+    schema: type[AnyStudy], study: StudyLike, overrides: Mapping[str, Any] | None
+) -> AnyStudy:
+    """Validate it against `schema`, which is `Study` with the methods' keys added."""
     if isinstance(study, Study):
         tables, source, folder = study.model_dump(exclude_unset=True), study.source, study.folder
     elif isinstance(study, Mapping):
@@ -39,7 +42,7 @@ def load_study(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> 
     else:
         raise InputError(f"{study}: no such file or bundled study. {suggest(str(study), BUNDLED)}")
     try:
-        return Study.model_validate(overridden(tables, overrides or {})).located(source, folder)
+        return schema.model_validate(overridden(tables, overrides or {})).located(source, folder)
     except ValidationError as error:
         hints = new_names(tables, overrides or {})
         raise InputError("\n".join([explain(error, source), *hints])) from None

@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Iterable, Mapping
+from itertools import product
 from typing import Any
 
 from ..errors import InputError, suggest
@@ -61,6 +62,11 @@ def overridden(tables: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[
             _drop_rivals(holder, parents, last, overrides)
         holder[_slot(holder, last, key)] = _copy(value)
     return result
+
+
+def combinations(sweep: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
+    """The overrides of each case of one [[sweep]] table."""
+    return [dict(zip(sweep, values, strict=True)) for values in product(*sweep.values())]
 
 
 def new_names(tables: Mapping[str, Any], overrides: Mapping[str, Any]) -> list[str]:

@@ -20,20 +20,6 @@ MAX_SWEEP_CASES = 200
 
 
 Tags = int | Annotated[tuple[int, ...], Field(min_length=1)] | Literal["all"]
-Method = Literal[
-    "fourth-moment",
-    "monte-carlo",
-    "subset",
-    "form",
-    "sorm",
-    "importance",
-    "kolmogorov",
-    "bounds",
-    "two-solver",
-    "sensitivity",
-    "fragility",
-]
-Formula = Literal["edgeworth", "pearson", "generalised-lambda", "cubic-normal", "second-moment"]
 
 
 class Placed(Table):
@@ -202,7 +188,9 @@ class Limit(Table):
 
 
 class Analysis(Table):
-    method: Annotated[Method, AnyCase] = "fourth-moment"
+    """The keys that do not belong to one method. Each method adds its own."""
+
+    method: str
     dt: Positive | None = None
     samples: int | None = Field(None, ge=1, le=MAX_SAMPLES)
     seed: int = Field(1, ge=0, lt=2**63)
@@ -212,51 +200,11 @@ class Analysis(Table):
     sampling: Annotated[Literal["random", "latin-hypercube", "sobol"], AnyCase] = "random"
     target_cov: float | None = Field(None, gt=0, le=1)
     target_beta: float | None = Field(None, gt=0, le=8)
-    points: int = Field(7, ge=3, le=21)
-    reduction: Annotated[Literal["univariate", "bivariate"], AnyCase] = "univariate"
-    formula: Annotated[Formula, AnyCase] = "edgeworth"
-    averaging: Annotated[Literal["modal", "published"], AnyCase] = "modal"
-    grid: int | None = Field(None, ge=10, le=1000)
-    order: int = Field(3, ge=1, le=3)
-    opensees_runs: int = Field(300, ge=50, le=100_000)
     opensees: OpenSeesSettings = Field(default_factory=OpenSeesSettings)
-
-    @field_validator("points")
-    @classmethod
-    def _odd(cls, points: int) -> int:
-        if points % 2 == 0:
-            raise ValueError("must be odd, such as 5 or 7")
-        return points
-
-
-class Fragility(Table):
-    measure: Annotated[Literal["pga", "epa", "sa"], AnyCase]
-    levels: tuple[Positive, ...] = Field(min_length=2, max_length=100)
-    period: Positive | None = None
-    hazard: str | None = None
-    hazard_site: Annotated[int, Field(ge=1)] | str | tuple[float, float] | None = None
-    hazard_column: int | str | None = None
-    hazard_units: str | None = None
-    hazard_years: Positive | None = None
-
-    @field_validator("hazard", mode="before")
-    @classmethod
-    def _file(cls, given: Any) -> Any:
-        if isinstance(given, list | tuple):
-            raise ValueError("names a file, such as one with the columns 'PGA (g), annual rate'")
-        return given
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if (self.measure == "sa") != (self.period is not None):
-            raise ValueError('period is needed with measure = "sa", and only then')
-        if list(self.levels) != sorted(set(self.levels)):
-            raise ValueError("levels must rise")
-        return self
 
 
 class Study(Table):
-    """A model, its random variables, the shaking, the limits and the method."""
+    """The tables that every method shares. `methods.schema` adds the methods' own."""
 
     title: str | None = None
     model: Model
@@ -265,9 +213,8 @@ class Study(Table):
     excitation: Excitation | None = None
     responses: dict[str, ResponseSpec] = Field(default_factory=dict)
     limits: dict[str, Limit] = Field(default_factory=dict)
-    analysis: Analysis = Field(default_factory=Analysis)
-    fragility: Fragility | None = None
-    sweep: tuple[dict[str, tuple[Any, ...]], ...] = ()
+    analysis: Analysis
+    sweep: tuple[dict[str, tuple[object, ...]], ...] = ()
 
     _source: str = PrivateAttr("study")
     _folder: Path = PrivateAttr(default_factory=Path.cwd)
@@ -281,6 +228,13 @@ class Study(Table):
     def folder(self) -> Path:
         """Where relative paths start."""
         return self._folder
+
+    @property
+    def named_outside_model(self) -> set[str]:
+        """The variables and parameters that a limit or the excitation uses."""
+        given = [bound for limit in self.limits.values() for bound in (limit.max, limit.min)]
+        given.append(self.excitation.scale if self.excitation else None)
+        return {name for name in given if isinstance(name, str)}
 
     def located(self, source: str, folder: Path) -> Self:
         copy = self.model_copy()
@@ -340,8 +294,6 @@ class Study(Table):
                 "model.function: a function shakes and measures its model itself; "
                 "remove [excitation] and [responses], or use a script"
             )
-        if self.analysis.method == "fragility" and not (self.fragility and self.excitation):
-            raise ValueError("fragility: this method needs [fragility] and [excitation]")
         sizes = [math.prod(map(len, table.values())) for table in self.sweep]
         if 0 in sizes or sum(sizes) > MAX_SWEEP_CASES:
             raise ValueError(f"sweep: give each key a value, and at most {MAX_SWEEP_CASES} cases")

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..core.cautions import Caution
 from ..core.files import parse_number
 from ..core.problem import Floats
 from ..errors import InputError
@@ -96,30 +97,50 @@ def listing(columns: Sequence[Column]) -> str:
     return ", ".join(named) + (", ..." if len(columns) > 12 else "")
 
 
-def unknown_heading(heading: Heading, meaning: str) -> list[str]:
+def unknown_heading(heading: Heading, meaning: str) -> list[Caution]:
     """A warning; none for a column that has no heading."""
     if not heading:
         return []
-    return [f"the heading '{heading}' says nothing known, so the column was read as {meaning}"]
+    return [
+        Caution(
+            "heading-unknown",
+            f"the heading '{heading}' says nothing known, so the column was read as {meaning}",
+        )
+    ]
 
 
 def acceleration_unit(
-    column: Column, titles: Sequence[str], given: str | None, key: str, warnings: list[str]
+    column: Column, titles: Sequence[str], given: str | None, key: str, warnings: list[Caution]
 ) -> Unit:
     """Of a curve: the heading's, else that of the text above, else the study's, else g."""
     if re.search("alpha|α|影响系数", column.heading.text):
         titles = ()  # GB 50011's coefficient is Sa in g, whatever the unit of the PGA above it
     stated = column.heading.acceleration() or one_acceleration(titles)
     if stated and given is None and re.search(r"\d\s*(gal|[cm]?m/s|g\b)", column.heading.text):
-        warnings.append(f"the unit of {column} was taken to be {stated}; it might name a level")
+        warnings.append(
+            Caution(
+                "unit-assumed",
+                f"the unit of {column} was taken to be {stated}; it might name a level",
+            )
+        )
     if re.search(r"normali[sz]|/\s*(?:pga|a_?g|a_?max)\b|β|放大|规准", column.heading.text):
-        warnings.append(f"{column} is a shape, and was read as for a PGA of 1 g; scale it with pga")
+        warnings.append(
+            Caution(
+                "spectrum-shape",
+                f"{column} is a shape, and was read as for a PGA of 1 g; scale it with pga",
+            )
+        )
     if unit := settle_acceleration(stated, given, key):
         return unit
     if re.search(r"(?<![a-z])(?:[cm]?m|in|ft)\s*/|[(\[]\s*%\s*[)\]]", column.heading.text):
         raise InputError(f"the unit of {column} is no known one of acceleration; give {key}")
     if column.heading.named(*Quantity) and not re.search("alpha|α|系数", column.heading.text):
-        warnings.append(f"the heading {column} names no unit, so g was taken; {key} gives another")
+        warnings.append(
+            Caution(
+                "unit-assumed",
+                f"the heading {column} names no unit, so g was taken; {key} gives another",
+            )
+        )
     return Unit("g")
 
 

@@ -12,8 +12,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from .. import __version__
 from ..core.problem import Program
+from ..core.versions import VERSION
 from ..errors import AnalysisError, InputError
 from .jobs import Job, Reply, Workers
 from .pool import Pool
@@ -96,7 +96,7 @@ def _pack(program: Program) -> bytes:
             "a cluster. Give the script and its data a folder of their own."
         )
     files = {name: (str(path), path.read_bytes()) for name, path in paths.items()}
-    return pickle.dumps(_Bundle(__version__, program, f"script/{program.path.name}", files))
+    return pickle.dumps(_Bundle(VERSION, program, f"script/{program.path.name}", files))
 
 
 def _run(digest: str, packed: bytes, job: Job) -> Reply:
@@ -118,8 +118,8 @@ def _origin(path: Path) -> str:
 
 def _unpack(packed: bytes) -> None:
     bundle: _Bundle = pickle.loads(packed)
-    if bundle.version != __version__:
-        raise RuntimeError(f"a worker has osadapter {__version__}, not {bundle.version}")
+    if bundle.version != VERSION:
+        raise RuntimeError(f"a worker has osadapter {VERSION}, not {bundle.version}")
     if hasattr(_local, "pool"):
         _local.pool.close()
     _local.folder = tempfile.TemporaryDirectory(prefix="osadapter-")

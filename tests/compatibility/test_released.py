@@ -63,8 +63,8 @@ def test_stored_samples_open_whole(stored):
     with closing(Store(stored / "samples.sqlite")) as store:
         with store.transaction() as database:
             (fingerprint,) = database.execute("SELECT fingerprint FROM blocks").fetchone()
-        shelf = store.shelf(fingerprint, (1, times), stored)
-        shelf.fill(found, np.arange(len(keys)), shelf.places(keys))
+        kept = store.samples_of(fingerprint, (1, times), stored)
+        kept.fill(found, np.arange(len(keys)), kept.places(keys))
     assert found.low[:, 0, -1].tolist() == table["g_min"].tolist()
     assert found.histories[0].values.tolist() == [[2, 0.5 + table["x"][0], 2]]
 

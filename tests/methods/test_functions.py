@@ -4,7 +4,7 @@ from scipy import stats
 from studies import function_study
 
 import osadapter
-from osadapter.methods.capacity import least_capacity
+from osadapter.methods.shared.capacity import least_capacity
 
 
 def test_a_linear_margin_by_moments_and_by_simulation(tmp_path):

@@ -50,7 +50,7 @@ def shaken(folder, vertical=3, **keys):
     peaks = [
         shaking.ground(np.array([n]))[0, :, 1] * shaking.level / G for n in range(shaking.count)
     ]
-    assert np.abs(peaks).ravel() * G == approx([one["pga"] for one in shaking.describe()])
+    assert np.abs(peaks).ravel() * G == approx([one.pga for one in shaking.applied])
     return np.round(peaks, 9).tolist(), " ".join(shaking.warnings)
 
 
@@ -131,7 +131,7 @@ def test_the_real_list_of_a_download(tmp_path, records):
     for path in records.glob("RSN*.AT2"):
         shutil.copy(path, tmp_path)
     shaking = GroundMotions(Excitation(record=".", direction=[1, 2, 3]), tmp_path, 1)
-    assert [one["pga"] for one in shaking.describe()] == approx([4.73882, 4.5534, 3.791223], 1e-5)
+    assert [one.pga for one in shaking.applied] == approx([4.73882, 4.5534, 3.791223], 1e-5)
     assert "20 of the 21 records" in shaking.warnings[0]
 
 

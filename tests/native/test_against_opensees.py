@@ -12,7 +12,7 @@ from osadapter.native.recorder import record_one, recorder_pool
 from osadapter.native.solver import NativeSolver
 from osadapter.opensees import OpenSeesSolver
 from osadapter.opensees.loading import load
-from osadapter.running.responses import differences
+from osadapter.study.responses import differences
 from osadapter.workers import Pool
 
 

@@ -4,7 +4,7 @@ from studies import oscillator_study
 
 import osadapter
 from osadapter.core.problem import Response
-from osadapter.running.responses import differences
+from osadapter.study.responses import differences
 
 STOP = """
     ops.uniaxialMaterial('ElasticPPGap', 2, 4e3, -1e9, -0.25, 0.0)

@@ -9,7 +9,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from osadapter.core.problem import Program
-from osadapter.running.hooks import capacities
+from osadapter.scripts.hooks import capacities
 from osadapter.scripts.varying import Varying, is_varying, numbers, together
 from osadapter.workers import Job, Pool
 

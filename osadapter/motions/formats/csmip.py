@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ...core.cautions import Caution
 from ...errors import InputError
 from ...tables.cells import numbers
 from ...tables.units import G, Unit, one_acceleration
@@ -70,7 +71,10 @@ def _digitised(
     even = times[0] + step * np.arange(round(np.ptp(times) / step) + 1)
     if len(even) == count and np.abs(even - times).max() < 0.1 * step:
         return component(values, step, units, name)
-    warning = f"the times are uneven, so the values were interpolated at steps of {step:g} s"
+    warning = Caution(
+        "record-interpolated",
+        f"the times are uneven, so the values were interpolated at steps of {step:g} s",
+    )
     return component(np.interp(even, times, values), step, units, name, (warning,))
 
 

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ...core.cautions import Caution
 from ...core.problem import Floats
 from ...errors import InputError
 from ...tables.cells import Rows, numbers
@@ -71,7 +72,7 @@ def component(
     step: float | None,
     units: Unit | None,
     name: str,
-    warnings: tuple[str, ...] = (),
+    warnings: tuple[Caution, ...] = (),
 ) -> Channel:
     """A channel whose name tells whether it is vertical."""
     return Channel(values, step, units, name, warnings, vertical_channels([name])[0])

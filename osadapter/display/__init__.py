@@ -1,0 +1,1 @@
+"""The numbers, tables, sentences and figures that methods show their findings with."""

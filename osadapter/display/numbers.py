@@ -1,0 +1,37 @@
+"""Numbers as text, the same for the terminal, the notebook and the report."""
+
+NOTHING = "-"
+Range = tuple[float | None, float | None]
+
+
+def number(value: float | Range | None, digits: int = 3) -> str:
+    if value is None:
+        return NOTHING
+    if isinstance(value, tuple):
+        return " to ".join(number(end, digits) for end in value)
+    if isinstance(value, int):
+        return str(value)
+    if 0 < abs(value) < 1e-3 or abs(value) >= 1e6:
+        return f"{value:.{digits - 1}e}"
+    return f"{value:.0f}" if abs(value) >= 10**digits - 0.5 else f"{value:.{digits}g}"
+
+
+def chance(value: float | Range | None) -> str:
+    """A probability: never rounded to a certainty, and with no digits that mean nothing."""
+    if isinstance(value, tuple):
+        return " to ".join(dict.fromkeys(map(chance, value)))
+    if value is not None and 0.9995 <= value < 1:
+        return f"{value:.5f}" if value < 0.999995 else "> 0.99999"
+    if value is not None and 0 < value < 1e-3:
+        return f"{value:.1e}" if value >= 1e-20 else "< 1e-20"
+    return number(value)
+
+
+def per_cent(share: float | None, decimals: int = 1) -> str:
+    return NOTHING if share is None else f"{share:.{decimals}%}"
+
+
+def yes_or_no(value: bool | None) -> str:
+    if value is None:
+        return NOTHING
+    return "yes" if value else "NO"

@@ -1,0 +1,1 @@
+"""`osadapter inspect`: what a script is, and a study to start from."""

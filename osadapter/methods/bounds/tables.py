@@ -1,0 +1,59 @@
+"""The tables of the bounds."""
+
+from ...display.limit_tables import ANY_LIMIT
+from ...display.numbers import chance, number, per_cent, yes_or_no
+from ...display.tables import Column, TextTable, only_for, tabulate
+from ...results.findings import SystemFindings
+from ...results.study_result import StudyResult
+from .findings import BoundsFindings, BoundsSystem, Group, Landmark, NodeGroup, VerticalDisplacement
+
+_COUNTED: list[Column[Group | SystemFindings]] = [
+    Column("Counted", lambda group: chance(group.pf)),
+    Column("95% interval", lambda group: chance(group.ci)),
+]
+BOUNDS: list[Column[Group | SystemFindings]] = [
+    Column("Lower", lambda group: chance(group.lower)),
+    Column("Upper", lambda group: chance(group.upper)),
+    *_COUNTED,
+    Column("Agree", lambda g: yes_or_no(g.agrees if isinstance(g, Group | BoundsSystem) else None)),
+]
+_PARTS: list[Column[Group]] = [
+    Column("P", lambda group: chance(group.leading)),
+    Column("ΔP_L", lambda group: chance(group.delta_lower)),
+    Column("ΔP_U", lambda group: chance(group.delta_upper)),
+    *_COUNTED,
+]
+_MONITORED: list[Column[NodeGroup]] = [
+    Column("x", lambda node: number(node.x)),
+    Column("y", lambda node: number(node.y)),
+    *_PARTS,
+]
+_LANDMARKS: list[Column[Landmark]] = [
+    Column("Node", lambda landmark: str(landmark.node)),
+    *_PARTS,
+    Column("Of the worst", lambda landmark: per_cent(landmark.share_of_worst)),
+]
+_SAGS: list[Column[VerticalDisplacement]] = [
+    Column("Mean", lambda sag: number(sag.mean)),
+    Column("Largest", lambda sag: number(sag.max)),
+]
+
+
+def group_table(findings: BoundsFindings) -> TextTable:
+    rows: list[tuple[str, Group | SystemFindings]] = list((findings.landmarks or {}).items())
+    rows.append((ANY_LIMIT, findings.system))
+    return tabulate("Bounds on the failure of each group of members", "Group", rows, BOUNDS)
+
+
+def node_tables(result: StudyResult[BoundsFindings]) -> list[TextTable]:
+    own = result.findings
+    monitored = [(str(tag), own.nodes[str(tag)]) for tag in own.monitor or () if own.nodes]
+    tables = [tabulate("Nodes to monitor, likeliest first", "Node", monitored, _MONITORED)]
+    sags = []
+    for label, found in [(case.label, case.findings) for case in result.sweep] or [("", own)]:
+        if isinstance(found, BoundsFindings):
+            title = f"Representative nodes: {label}" if label else "Representative nodes"
+            tables.append(tabulate(title, "Group", (found.landmarks or {}).items(), _LANDMARKS))
+            sags.append((label or "this study", found.vertical_displacement))
+    title = f"Peak vertical displacement ({result.provenance.study.length_unit})"
+    return [*tables, tabulate(title, "Case", sags, only_for(VerticalDisplacement, _SAGS))]

@@ -1,0 +1,37 @@
+"""The one list of the methods. To add one, add its line."""
+
+from pkgutil import resolve_name
+
+from ..results.findings import Findings
+from .method import Method
+
+_SELECTABLE = (
+    "fourth_moment:FourthMoment",
+    "monte_carlo:MonteCarlo",
+    "rare_events:Subset",
+    "form:Form",
+    "form:Sorm",
+    "rare_events:Importance",
+    "kolmogorov.method:Kolmogorov",
+    "bounds.method:Bounds",
+    "two_solver:TwoSolver",
+    "sensitivity:Sensitivity",
+    "fragility:IncrementalAnalysis",
+)
+
+
+def _load(place: str) -> Method[Findings]:
+    method: Method[Findings] = resolve_name(f"{__package__}.{place}")()
+    return method
+
+
+METHODS = {method.name: method for method in map(_load, _SELECTABLE)}
+"""Those that `analysis.method` can name. The first is the default."""
+CROSSCHECK = _load("crosscheck:Crosscheck")
+"""A command of its own, for a study of any method."""
+_ALL = METHODS | {CROSSCHECK.name: CROSSCHECK}
+FINDINGS = {name: method.findings for name, method in _ALL.items()}
+
+
+def method_named(name: str) -> Method[Findings]:
+    return _ALL[name]

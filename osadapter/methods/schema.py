@@ -1,0 +1,72 @@
+"""The whole study file: the shared tables, with every method's own keys added."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from pydantic import Field, create_model
+
+from ..core.study_table import AnyCase, Table
+from ..results.findings import Findings
+from ..study import schema as shared
+from .method import Method
+from .registry import METHODS
+
+
+def _joined(name: str, tables: Iterable[type[Table] | None]) -> type[Table]:
+    return create_model(name, __base__=tuple(dict.fromkeys(filter(None, tables))))
+
+
+if TYPE_CHECKING:  # a type checker cannot follow the registry
+    _AnalysisKeys = Table
+    _StudyKeys = Table
+    _Name = str
+else:
+    _AnalysisKeys = _joined("AnalysisKeys", (one.analysis_keys for one in METHODS.values()))
+    _StudyKeys = _joined("StudyKeys", (one.study_keys for one in METHODS.values()))
+    _Name = Literal[tuple(METHODS)]
+
+
+class Analysis(shared.Analysis, _AnalysisKeys):
+    """The method and its settings."""
+
+    method: Annotated[_Name, AnyCase] = next(iter(METHODS))
+
+
+class Study(shared.Study, _StudyKeys):
+    """A model, its random variables, the shaking, the limits and the method."""
+
+    analysis: Analysis = Field(default_factory=Analysis)
+
+
+def own_analysis_keys(method: Method[Findings]) -> list[str]:
+    return list(method.analysis_keys.model_fields) if method.analysis_keys else []
+
+
+def own_tables(method: Method[Findings]) -> list[str]:
+    return list(method.study_keys.model_fields) if method.study_keys else []
+
+
+def idle_keys(study: Study) -> dict[str, list[str]]:
+    """The keys that the study gives and its method does not use, each with the methods that do."""
+    analysis, chosen = study.analysis, METHODS[study.analysis.method]
+    given = analysis.model_dump(exclude_unset=True, exclude_none=True)
+    if given.keys() >= Analysis().model_dump(exclude_none=True).keys():
+        # The study of a result.json spells out every default, which nobody chose.
+        given = analysis.model_dump(exclude_defaults=True)
+    used = _analysis_keys(chosen)
+    if chosen.is_checked(analysis):
+        used += ["samples", "sampling", "target_cov"]
+    idle = {}
+    for key in (key for key in given if key not in used):
+        users = [name for name, method in METHODS.items() if key in _analysis_keys(method)]
+        if users:  # else it concerns every method, as `seed` does
+            idle[f"analysis.{key}"] = users
+    for table in _StudyKeys.model_fields:
+        if getattr(study, table) is not None and table not in own_tables(chosen):
+            idle[f"[{table}]"] = [n for n, method in METHODS.items() if table in own_tables(method)]
+    return idle
+
+
+def _analysis_keys(method: Method[Findings]) -> list[str]:
+    verify = [] if method.checked == "never" else ["verify"]
+    return [*own_analysis_keys(method), *method.shared_keys, *verify]

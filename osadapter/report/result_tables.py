@@ -1,0 +1,92 @@
+"""A result's tables: those of the answer, and the details behind it."""
+
+from ..display.limit_tables import MOST_ROWS, probability_columns
+from ..display.numbers import NOTHING, number
+from ..display.tables import Column, TextTable, tabulate
+from ..methods.registry import method_named
+from ..results.findings import Findings, LimitFindings, ResponseFindings, SystemFindings, likeliest
+from ..results.study_result import StudyResult
+
+_ALL_RESPONSES = 4 * MOST_ROWS  # the most that are all shown
+_CAPACITY: list[Column[LimitFindings]] = [
+    Column("Capacity", lambda one: number(one.design.capacity if one.design else None)),
+    Column("95% interval", lambda one: number(one.design.ci if one.design else None)),
+    Column(
+        "Simulated",
+        lambda one: number(one.check.design.capacity if one.check and one.check.design else None),
+    ),
+    Column("1.2 x peak at means", lambda one: number(one.design.code_rule if one.design else None)),
+]
+_PEAKS: list[Column[ResponseFindings]] = [
+    Column("Mean peak", lambda response: number(response.mean)),
+    Column("Std", lambda response: number(response.std)),
+]
+
+
+def answer_tables(result: StudyResult[Findings], wide: bool = True) -> list[TextTable]:
+    """`wide` leaves room to spell out each limit."""
+    method, limits = method_named(result.account.method), result.findings.limits
+    cases = [(case.label, case.findings.system or SystemFindings()) for case in result.sweep]
+    target = result.provenance.study.analysis.get("target_beta")
+    shown = likeliest(limits, MOST_ROWS).items()
+    tables = [
+        *method.answer_tables(result, wide),
+        tabulate("Sweep: any limit", "Case", cases, method.sweep_columns),
+        tabulate(f"Capacity for β = {target}", "Limit", shown, _CAPACITY),
+    ]
+    if not limits:
+        tables.append(_responses(result))
+    return [table for table in tables if table.rows]
+
+
+def detail_tables(result: StudyResult[Findings]) -> list[TextTable]:
+    tables = method_named(result.account.method).detail_tables(result)
+    if result.findings.limits:
+        tables += [_responses(result), _limits_of_sweep(result)]
+    else:
+        tables.append(_responses_of_sweep(result))
+    return [table for table in tables if table.rows]
+
+
+def _responses(result: StudyResult[Findings]) -> TextTable:
+    """Of very many, those of the likeliest limits."""
+    responses, units = result.findings.responses, result.provenance.units
+    title, names = "Peak absolute responses", list(responses)
+    if len(responses) > _ALL_RESPONSES:
+        title += " (result.json has them all)"
+        limited = {one.response for one in likeliest(result.findings.limits, MOST_ROWS).values()}
+        names = [name for name in names if name in limited] or names[:MOST_ROWS]
+    columns: list[Column[str]] = [
+        Column("Unit", lambda name: units[name] or NOTHING),
+        Column("At the means", lambda name: number(responses[name].nominal, 4)),
+        Column("Mean", lambda name: number(responses[name].mean, 4)),
+        Column("Std", lambda name: number(responses[name].std, 4)),
+        Column("Skewness", lambda name: number(responses[name].skewness, 4)),
+        Column("Kurtosis", lambda name: number(responses[name].kurtosis, 4)),
+    ]
+    rows = [(name, name) for name in names if responses[name].mean is not None]
+    return tabulate(title, "Response", rows, columns)
+
+
+def _limits_of_sweep(result: StudyResult[Findings]) -> TextTable:
+    """Of a single limit, the answer's table of the sweep has said it."""
+    is_said = len(result.findings.limits) == 1 and result.findings.system
+    rows = [
+        (f"{case.label}: {name}", limit)
+        for case in result.sweep
+        if not is_said and len(case.findings.limits) <= MOST_ROWS
+        for name, limit in case.findings.limits.items()
+    ]
+    methods = dict.fromkeys(case.account.method for case in result.sweep)
+    own = [column for name in methods for column in method_named(name).own_columns]
+    return tabulate("Sweep: the limits", "Case", rows, probability_columns(own))
+
+
+def _responses_of_sweep(result: StudyResult[Findings]) -> TextTable:
+    rows = [
+        (f"{case.label}: {name}", response)
+        for case in result.sweep
+        if len(case.findings.responses) <= MOST_ROWS
+        for name, response in case.findings.responses.items()
+    ]
+    return tabulate("Sweep: the responses", "Case", rows, _PEAKS)

@@ -1,0 +1,1 @@
+"""The typed result, its files and their formats."""

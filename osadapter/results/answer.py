@@ -1,0 +1,39 @@
+"""What a method hands over: its findings, and what the result needs beside them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Generic, Self
+
+from ..core.cautions import Caution
+from ..errors import listed
+from ..running.runs import Runs
+from .findings import F, Findings, LimitFindings, SystemFindings
+
+CsvRows = Sequence[Mapping[str, float | str | None]]
+
+
+@dataclass(frozen=True)
+class Answer(Generic[F]):
+    findings: F
+    runs: Runs | None  # None if no sample was needed
+    warnings: tuple[Caution, ...] = ()
+    error: str | None = None  # why there is no answer
+    check: "Answer[Findings] | None" = None  # the simulation that the findings were checked by
+    # Gives what the method's figures need beyond result.json. A sweep's cases do not call it.
+    plot_data: Callable[[], object] | None = None
+    csv_files: Mapping[str, CsvRows] = field(default_factory=dict)  # by the file's stem
+
+    def warned(self, *warnings: Caution) -> Self:
+        return replace(self, warnings=(*self.warnings, *warnings))
+
+    def requiring_numbers(self, why_not: str) -> Self:
+        """With an error, if any limit has no Pf."""
+        if missing := [name for name, limit in self.findings.limits.items() if limit.pf is None]:
+            return replace(self, error=f"There is no number for {listed(missing)}: {why_not}")
+        return self
+
+
+def no_answer(kind: type[F], runs: Runs, error: str) -> Answer[F]:
+    limits = {name: LimitFindings.of(None) for name in runs.case.limits.names}
+    blank = Findings(limits=limits, system=SystemFindings(pf=None))
+    return Answer(kind.model_validate(blank.copy()), runs, error=error)

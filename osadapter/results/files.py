@@ -1,0 +1,79 @@
+"""Writing the result files, and reading their tables back."""
+
+import os
+from collections.abc import Collection, Hashable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..errors import AnalysisError, InputError
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+def _like_formula(text: str) -> bool:
+    """A spreadsheet would run it, unless it is led by one more apostrophe."""
+    return text.lstrip("'").startswith(tuple("=+-@\t\r"))
+
+
+def csv_text(table: "DataFrame") -> str:
+    def inert(cell: Hashable) -> Hashable:
+        return f"'{cell}" if isinstance(cell, str) and _like_formula(cell) else cell
+
+    table = table.copy(deep=False)
+    for name in table.select_dtypes(exclude="number"):
+        table[name] = table[name].map(inert)
+    text = table.rename(columns=inert).to_csv(index=False, lineterminator="\n")
+    # Excel needs the mark to show Chinese; plain files stay plain.
+    return text if text.isascii() else f"\ufeff{text}"
+
+
+def read_csv(path: Path) -> "DataFrame":
+    """The table that `csv_text` was given."""
+    import pandas as pd
+
+    def original(cell: str) -> str:
+        return cell.removeprefix("'") if _like_formula(cell) else cell
+
+    def typed(cells: list[str]) -> list[float] | list[str]:
+        """By Python's own parser, which gives back every digit."""
+        for kind in (int, float):
+            with suppress(ValueError):
+                return [kind(cell or "nan") for cell in cells]
+        return list(map(original, cells))
+
+    try:
+        table = pd.read_csv(path, encoding="utf-8-sig", dtype=str, keep_default_na=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read ({error})") from None
+    return pd.DataFrame({original(name): typed(table[name].tolist()) for name in table.columns})
+
+
+def write_all(folder: Path, texts: Mapping[str, str], inputs: Collection[str]) -> None:
+    """Each file atomically, and none over one of the study's own inputs."""
+    for path in (folder / name for name in texts):
+        if str(path.resolve()) in inputs:
+            raise InputError(
+                f"{path}: is an input of this study, and a result would replace it. Use another "
+                "output folder; move samples.sqlite there to keep the finished samples."
+            )
+    for name, text in texts.items():
+        _replace(folder / name, text)
+
+
+def _replace(path: Path, text: str) -> None:
+    partial = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with partial.open("wb") as file:
+            file.write(text.encode(errors="replace"))
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    except OSError as error:
+        partial.unlink(missing_ok=True)
+        raise AnalysisError(
+            f"{path}: cannot be written ({error.strerror}). Finished samples are kept; mend the "
+            "cause and run the same command."
+        ) from None

@@ -1,0 +1,138 @@
+"""What a method finds. A method with more to say adds fields in subclasses of its own."""
+
+from collections.abc import Mapping
+from typing import Self, TypeVar
+
+from pydantic import Field
+
+from ..core.records import ByName, Curve, Interval, Maybe, Number, ReadOnlyDict, Record
+from ..reliability import Estimate, reliability_index
+
+
+class Capacity(Record):
+    """The `max` at which a limit would meet `analysis.target_beta`."""
+
+    capacity: Number
+    """In the response's unit."""
+    ci: Maybe[tuple[Number, Number]] = None
+    """Its 95% interval, if it comes from simulation."""
+    code_rule: Number = None
+    """The codes' 1.2 times the peak at the means, to compare."""
+
+
+class Check(Record):
+    """What simulation gives for the same limit."""
+
+    pf: float
+    """The share of its samples that failed."""
+    ci: Interval
+    """The 95% interval of that."""
+    pf_t: Maybe[Curve] = None
+    """The share that had failed by each instant of `time`."""
+    design: Maybe[Capacity] = None
+    """The capacity by simulation."""
+    conclusive: bool
+    """Whether enough samples failed to confirm an estimate: about ten."""
+    agrees: bool | None
+    """Whether the method's Pf is near the interval. None if the method gave no number."""
+
+    @property
+    def is_unsure(self) -> bool:
+        """Too few samples failed to speak against the estimate, or for it."""
+        return bool(self.agrees) and not self.conclusive
+
+
+class Probability(Record):
+    """The probability of a failure."""
+
+    pf: Number = None
+    """During the study's shaking, not in a year. None where the method gives no number."""
+    beta: Number = None
+    """The reliability index, -Φ⁻¹(pf). None for a pf of 0 or 1."""
+    ci: Interval | None = None
+    """The 95% interval of pf, from a method that samples."""
+    cov: Number = None
+    """The coefficient of variation of pf, from a method that samples."""
+    pf_range: Maybe[Interval] = None
+    """If analyses failed: pf had they been safe, and with them counted as failures."""
+    check: Maybe[Check] = None
+    """The check by simulation, if it ran."""
+
+    @classmethod
+    def of(cls, pf: float | None) -> Self:
+        return cls(pf=pf, beta=None if pf is None else float(reliability_index(pf)))
+
+    @classmethod
+    def of_estimate(cls, estimate: Estimate) -> Self:
+        return cls.of(estimate.pf).merged(Probability(ci=estimate.ci, cov=estimate.cov))
+
+
+class LimitFindings(Probability):
+    """Of one limit."""
+
+    pf_t: Maybe[Curve] = None
+    """The probability that it has been exceeded by each instant of `time`."""
+    design: Maybe[Capacity] = None
+    """With `analysis.target_beta`."""
+    response: str = ""
+    """The response that it bounds."""
+    max: Maybe[float | str] = None
+    """The bound on |response|: a number, or the name of a variable or a capacity."""
+    min: Maybe[float | str] = None
+    """The bound on the response from below."""
+
+    def rank(self) -> tuple[float, ...]:
+        """Sorts the likeliest limit first."""
+        simulated = self.check.pf if self.check else 0
+        return (-max(self.pf or 0, simulated),)
+
+
+class SystemFindings(Probability):
+    """Of any limit being exceeded."""
+
+    lower: Number = None
+    """The least that pf can be: by the limits' own, by the 95% interval or by the method."""
+    upper: Number = None
+    """The most that it can be."""
+
+    @classmethod
+    def of_estimate(cls, estimate: Estimate) -> Self:
+        lower, upper = estimate.ci or (None, None)
+        return super().of_estimate(estimate).merged(SystemFindings(lower=lower, upper=upper))
+
+
+class ResponseFindings(Record):
+    """Of one response's peak absolute value."""
+
+    nominal: Number = None
+    """With every variable at its mean; over a suite, the mean of that."""
+    mean: Number = None
+    """Over the samples that succeeded, or by point estimates."""
+    std: Number = None
+    """The standard deviation."""
+    skewness: Number = None
+    """0 for a normal variable."""
+    kurtosis: Number = None
+    """3 for a normal variable."""
+
+
+class Findings(Record):
+    """All that a method finds for one case."""
+
+    responses: ByName[ResponseFindings] = Field(default_factory=ReadOnlyDict)
+    """By the response's name."""
+    limits: ByName[LimitFindings] = Field(default_factory=ReadOnlyDict)
+    """By the limit's name."""
+    system: Maybe[SystemFindings] = None
+    """If the method gives probabilities, and the study has a limit."""
+
+
+F = TypeVar("F", bound=Findings, covariant=True)
+L = TypeVar("L", bound=LimitFindings)
+
+
+def likeliest(limits: Mapping[str, L], count: int) -> dict[str, L]:
+    """All limits in the study's order, or the likeliest `count` of more."""
+    if len(limits) <= count:
+        return dict(limits)
+    return dict(sorted(limits.items(), key=lambda item: item[1].rank())[:count])

@@ -1,0 +1,192 @@
+"""The samples that a method has asked for, reduced to what statistics needs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from typing import Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.problem import STATUSES, Analysed, Extremes, Flags, Floats, History, Ints, Samples
+from ..errors import InputError
+from .runner import Runner
+
+TRACED_SAMPLES = 15
+_BATCH_VALUES = 4_000_000
+_MAX_KEPT_VALUES = 200_000_000
+
+
+@dataclass(frozen=True)
+class Outcome(Analysed):
+    """A row for each sample. A failed analysis has NaN for its extremes and margins."""
+
+    values: Floats
+    motion: Ints
+    scale: Floats
+    status: NDArray[np.uint8]
+    low: Floats  # (samples, responses), over the whole analysis
+    high: Floats
+    margin: Floats  # (samples, limits), at the end
+    crossing: NDArray[np.int16]  # the first time index past the limit; len(time) if there is none
+
+    @property
+    def peak(self) -> Floats:
+        return np.maximum(np.abs(self.low), np.abs(self.high))
+
+    @property
+    def final(self) -> Floats:
+        """As `Extremes.final`."""
+        return np.stack([self.low, self.high])
+
+    @property
+    def unsafe(self) -> Flags:
+        """(samples, limits): past the limit, or not known to be within it."""
+        return ~(self.margin >= 0)
+
+    @classmethod
+    def join(cls, parts: "list[Outcome]") -> "Outcome":
+        if len(parts) == 1:
+            return parts[0]
+        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One sample's traced responses, for the report."""
+
+    history: History
+    peak: Floats  # the running peak, (traced responses, times)
+
+
+Found = TypeVar("Found")
+
+
+@dataclass(frozen=True)
+class Task(Generic[Found]):
+    """Work that asks for samples. It is done anew if the step or the solver fails its check."""
+
+    work: "Callable[[Runs], Found]"
+    stage: str  # its name, as the progress shows it
+    planned: int = 0  # samples, if their number is known
+
+    def run(self, runner: Runner, reason: str) -> "tuple[Found, Runs]":
+        runs = Runs(runner, self.stage, self.planned, reason)
+        return self.work(runs), runs
+
+
+class Runs:
+    """Runs samples in batches of bounded memory, and remembers each of them."""
+
+    def __init__(self, runner: Runner, stage: str, planned: int = 0, reason: str = "") -> None:
+        self.runner, self.case, self.stage, self.planned = runner, runner.case, stage, planned
+        self.reason = reason  # why this solver
+        self.total = self.computed = 0
+        self.notes: dict[int, str] = {}
+        self.convergence_change: float | None = None  # of the peaks, if it had to be checked
+        self.traces: list[Trace] = []
+        self._parts: list[Outcome] = []
+        self._notable: dict[str, tuple[float, Samples]] = {}
+        self._width = 2 * len(self.case.responses.items) + len(self.case.limits)
+        self._refuse_beyond(planned)
+
+    @property
+    def outcome(self) -> Outcome:
+        """All samples so far, in the order in which they were asked for."""
+        self._parts = [Outcome.join(self._parts)]
+        return self._parts[0]
+
+    @property
+    def failed(self) -> int:
+        return sum(int(np.count_nonzero(part.status)) for part in self._parts)
+
+    @property
+    def notable(self) -> list[Samples]:
+        """The first sample, the most severe, the nearest to a limit, and a failed one."""
+        return [sample for kind, (_, sample) in self._notable.items() if kind != "eased"]
+
+    @property
+    def eased(self) -> Samples | None:
+        """The most severe sample among those that needed a retry or a looser test."""
+        return self._notable["eased"][1] if "eased" in self._notable else None
+
+    @property
+    def deciding(self) -> list[Samples]:
+        """The most severe sample and the nearest to a limit; none if every analysis failed."""
+        return [self._notable[kind][1] for kind in ("severe", "near") if kind in self._notable]
+
+    def evaluate(self, samples: Samples) -> Outcome:
+        return Outcome.join([self._batch(batch)[0] for batch in self._batches(samples)])
+
+    def margins_in_time(self, samples: Samples) -> Floats:
+        """(samples, limits, times). Meant for few samples."""
+        return np.concatenate([self._batch(batch)[1] for batch in self._batches(samples)])
+
+    def _refuse_beyond(self, total: int) -> None:
+        # A variable is held as a normal too, and in the store's key; that key has an overhead.
+        most = _MAX_KEPT_VALUES // (self._width + 3 * len(self.case.nataf.names) + 20)
+        if total > most:
+            raise InputError(
+                f"{self.case.study.source}: analysis.samples: with this many variables, responses "
+                f"and limits at most {most:,} analyses fit in memory, not {total:,}"
+            )
+
+    def _batches(self, samples: Samples) -> list[Samples]:
+        self._refuse_beyond(self.total + len(samples))
+        size = int(np.clip(_BATCH_VALUES // (self._width * len(self.case.time)), 256, 8192))
+        return [samples.take(slice(i, i + size)) for i in range(0, len(samples), size)]
+
+    def _batch(self, samples: Samples) -> tuple[Outcome, Floats]:
+        start, report = self.total, self.runner.session.progress
+
+        def advance(done: int) -> None:
+            report(self.stage, start + done, self.planned)
+
+        advance(0)
+        samples = replace(samples, traced=start + np.arange(len(samples)) < TRACED_SAMPLES)
+        extremes = self.runner.run(samples, advance)
+        margins = self.case.limits.margins(samples, extremes)
+        for row in np.flatnonzero(extremes.ok & np.isnan(margins[:, :, -1]).any(axis=1)):
+            extremes.status[row] = STATUSES.index("error")
+            extremes.notes[int(row)] = "The script's capacities(p) gave no number."
+            extremes.low[row] = extremes.high[row] = margins[row] = np.nan
+        outcome = Outcome(
+            samples.values,
+            samples.motion,
+            samples.scale,
+            extremes.status,
+            extremes.low[:, :, -1].copy(),
+            extremes.high[:, :, -1].copy(),
+            margins[:, :, -1].copy(),
+            (margins >= 0).sum(axis=2, dtype=np.int16),
+        )
+        self._remember(samples, extremes, outcome)
+        advance(len(samples))
+        return outcome, margins
+
+    def _remember(self, samples: Samples, extremes: Extremes, outcome: Outcome) -> None:
+        self.notes.update({self.total + row: note for row, note in extremes.notes.items()})
+        traced = list(self.case.problem.traced)
+        for row, history in sorted(extremes.histories.items()):
+            if samples.traced[row]:
+                peak = np.maximum(extremes.high[row, traced], -extremes.low[row, traced])
+                self.traces.append(Trace(history, peak))
+        if len(self.case.limits):
+            severity = (outcome.margin / self.case.limit_sizes).min(axis=1)
+        else:
+            severity = -outcome.peak[:, 0]
+        ranks = {
+            "first": self.total + np.arange(len(samples), dtype=float),
+            "severe": severity,
+            "near": np.abs(severity),
+            "failed": np.where(outcome.ok, np.nan, 0),
+            "eased": np.where(
+                np.isin(np.arange(len(samples)), list(extremes.notes)), severity, np.nan
+            ),
+        }
+        for kind, rank in ranks.items():
+            row = int(np.argmin(np.nan_to_num(rank, nan=np.inf)))
+            if rank[row] < self._notable.get(kind, (np.inf,))[0]:
+                self._notable[kind] = (float(rank[row]), samples.take(np.array([row])))
+        self._parts.append(outcome)
+        self.total += len(samples)
+        self.computed += self.runner.count_computed(samples)

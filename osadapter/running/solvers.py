@@ -1,0 +1,107 @@
+"""The solvers of one case, each made when it is first needed, and the choice between them."""
+
+from functools import cached_property
+
+import numpy as np
+
+from .. import opensees
+from ..core.cautions import Caution
+from ..errors import AnalysisError, InputError, UnsupportedModelError, blaming
+from ..native.solver import NativeSolver, is_compiled
+from ..study.case import Case
+from ..workers import FunctionSolver
+from .runner import Runner
+from .session import Session
+from .step import with_step
+
+
+class Solvers:
+    def __init__(self, case: Case, session: Session) -> None:
+        self.case, self.session = case, session
+        self.warnings: list[Caution] = []
+
+    @cached_property
+    def _native_solver(self) -> NativeSolver | UnsupportedModelError:
+        case, session = self.case, self.session
+        if case.is_function:
+            return UnsupportedModelError("a function model runs as it is, on no solver of ours")
+        try:
+            real = session.pool(case.program) if session.loads_opensees else None
+            quick = session.recorder(case.program)
+            return NativeSolver(case.problem, quick, case.means, session.workers, real)
+        except InputError as error:
+            if session.has_opensees or isinstance(error, UnsupportedModelError):
+                return UnsupportedModelError(str(error))
+            raise InputError(f"{case.study.source}: {error}") from None
+
+    @property
+    def refusal(self) -> str | None:
+        """Why the native solver cannot run this case, if it cannot."""
+        solver = self._native_solver
+        return None if isinstance(solver, NativeSolver) else str(solver)
+
+    @property
+    def native_solver(self) -> NativeSolver:
+        if not isinstance(solver := self._native_solver, NativeSolver):
+            raise UnsupportedModelError(f"{self.case.study.source}: {solver}")
+        return solver
+
+    def unstepped(self, backend: str) -> Runner:
+        """A runner whose step is still to be set."""
+        case, session = self.case, self.session
+        if backend == "function":
+            pool = session.pool(case.program)
+            solver = FunctionSolver(case.problem, pool, case.layout.calls_opensees)
+            return Runner(case, session, backend, solver)
+        if backend == "opensees":
+            return Runner(case, session, backend, self.opensees_solver)
+        linear = self.native_solver.linear and not any(r.residual for r in case.responses.items)
+        if not is_compiled():
+            session.progress("Compiling the native solver; this happens once", 0, 0)
+        return Runner(case, session, backend, self.native_solver, linear=linear)
+
+    @cached_property
+    def native(self) -> Runner:
+        return with_step(self.unstepped("native"), self.native_solver.longest_step)
+
+    def native_seconds(self) -> float:
+        """The rough cost of one native sample."""
+        return self.native_solver.cost(self.native.step)
+
+    @cached_property
+    def opensees_solver(self) -> opensees.OpenSeesSolver:
+        case, session = self.case, self.session
+        if not session.has_opensees:
+            raise AnalysisError(f"OpenSeesPy cannot be loaded: {opensees.availability().reason}")
+        solver = opensees.OpenSeesSolver(case.problem, session.pool(case.program))
+        with blaming(case.study.source):
+            self.warnings += solver.check(case.nominal())
+        return solver
+
+    @cached_property
+    def opensees(self) -> Runner:
+        case, runner = self.case, self.unstepped("opensees")
+        if case.shaking is None:
+            return runner
+        return with_step(runner, np.inf if case.study.analysis.dt else case.layout.longest_step)
+
+    def required(self, many_samples: bool) -> tuple[Runner, str] | None:
+        """The solver that has to run, and why. None if the native one may stand in for OpenSees."""
+        case, session = self.case, self.session
+        if case.is_function:
+            return self.unstepped("function"), "the model is a function"
+        if case.shaking is None and session.backend != "native":
+            return self.opensees, "there is no ground motion"
+        if session.backend != "auto":
+            return self.native if session.backend == "native" else self.opensees, "it was asked for"
+        if not session.has_opensees:
+            reason = f"OpenSeesPy cannot be loaded ({opensees.availability().reason})"
+            self.warnings.append(
+                Caution("native-unchecked", f"The native solver ran unchecked, because {reason}.")
+            )
+            return self.native, reason
+        if not many_samples:
+            return self.opensees, "few samples are needed"
+        if self.refusal:
+            return self.opensees, self.refusal
+        return None

@@ -1,0 +1,108 @@
+"""The processes that run the user's code, shared by all cases of one run."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any, Literal, Self
+
+import psutil
+
+from .. import opensees
+from ..core.files import HowRead
+from ..core.problem import Layout, Program
+from ..errors import InputError
+from ..native.recorder import recorder_pool
+from ..scripts import hooks
+from ..workers import Job, Pool, Workers
+from ..workers.cluster import ClusterPool
+
+Backend = Literal["auto", "opensees", "native"]
+Progress = Callable[[str, int, int], None]
+"""Called with a stage's name, the samples done and the samples in all (0 if not known)."""
+
+MAX_WORKERS = 256
+_SLOW_SECONDS = 3
+
+
+class Processes(ExitStack):
+    def __init__(
+        self,
+        backend: Backend = "auto",
+        workers: int | None = None,
+        scheduler: str | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        super().__init__()
+        if backend not in ("auto", "opensees", "native"):
+            raise InputError(f"backend: choose auto, opensees or native, not {backend!r}")
+        if workers is not None and not 1 <= workers <= MAX_WORKERS:
+            raise InputError(f"workers: choose from 1 to {MAX_WORKERS}, not {workers}")
+        self.backend = backend
+        self.workers = workers or _cores()
+        self.progress: Progress = progress or (lambda stage, done, total: None)
+        self.files: dict[str, str] = {}  # the `state` of each path that the user's code used
+        self.read_as: list[HowRead] = []
+        self._scheduler = scheduler
+        self._pools: dict[tuple[str, Program], Workers] = {}
+        self._in_use: set[Program] = set()
+
+    def __enter__(self) -> Self:
+        return self
+
+    @property
+    def has_opensees(self) -> bool:
+        """Whether this run may analyse on OpenSees. A cluster's workers bring their own."""
+        return self.backend != "native" and self.loads_opensees
+
+    @property
+    def loads_opensees(self) -> bool:
+        """Whether OpenSees can build the model and answer a script, whichever solver then runs."""
+        on_cluster = self._scheduler and self.backend != "native"
+        return bool(on_cluster) or opensees.availability().version is not None
+
+    def pool(self, program: Program) -> Workers:
+        """The workers that run OpenSees and functions."""
+        if ("solve", program) not in self._pools:
+            pool: Workers
+            if self._scheduler and (self.backend != "native" or program.kind == "function"):
+                pool = ClusterPool(program, self._scheduler)
+            else:
+                pool = Pool(program, self.workers)
+            self._pools["solve", program] = self.enter_context(pool)
+        return self._pools["solve", program]
+
+    def recorder(self, program: Program) -> Workers:
+        """The worker in which OpenSeesPy is replaced by the native solver's stand-in."""
+        if ("record", program) not in self._pools:
+            self._pools["record", program] = self.enter_context(recorder_pool(program))
+        return self._pools["record", program]
+
+    def inspector(self, program: Program) -> Workers:
+        """The workers that run the user's code to learn about it."""
+        real = program.kind == "function" or self.loads_opensees
+        return self.pool(program) if real else self.recorder(program)
+
+    def release(self, program: Program) -> None:
+        """End the workers that were started for other ways of putting values into this script."""
+        for kind, other in list(self._pools):
+            if other.path == program.path and other != program and other not in self._in_use:
+                self._pools.pop((kind, other)).close()
+        self._in_use.add(program)
+
+    def tell_if_slow(self, layout: Layout) -> None:
+        """A dozen runs of the script come before any result, and with them the warnings."""
+        if layout.seconds > _SLOW_SECONDS:
+            self.progress(
+                f"Checking the model; each run of the script takes {layout.seconds:.0f} s", 0, 0
+            )
+
+    def ask(self, program: Program, hook: str, payload: Any, timeout: float) -> Any:
+        """Run a function of `hooks` beside the user's code."""
+        reply = self.inspector(program).call(Job(f"{hooks.__name__}:{hook}", payload, timeout))
+        self.files.update(reply.files)
+        return reply.result()
+
+
+def _cores() -> int:
+    process = psutil.Process()
+    allowed = len(process.cpu_affinity()) if hasattr(process, "cpu_affinity") else 0
+    return allowed or psutil.cpu_count() or 1

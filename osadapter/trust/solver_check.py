@@ -1,0 +1,82 @@
+"""Running samples on a solver that can be relied on: the native one only if OpenSees agrees."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..core.cautions import Caution
+from ..core.problem import Samples
+from ..errors import UnsupportedModelError
+from ..running.runner import Runner
+from ..running.runs import Found, Runs, Task
+from ..running.solvers import Solvers
+from .time_step import HALVINGS, run_at_checked_step
+
+_MANY_SAMPLES = 200  # from which `auto` prefers the native solver
+
+
+def run_checked(
+    solvers: Solvers, task: Task[Found], many_samples: bool | None = None
+) -> tuple[Found, Runs]:
+    """Do the task on the solver that the run's backend calls for, at a step that is checked."""
+    if many_samples is None:
+        many_samples = task.planned >= _MANY_SAMPLES
+    if required := solvers.required(many_samples):
+        return run_at_checked_step(solvers, task, *required)
+    if done := run_natively(solvers, task):
+        return done
+    reason = "the native solver could not stand in for it"
+    return run_at_checked_step(solvers, task, solvers.opensees, reason)
+
+
+def run_natively(solvers: Solvers, task: Task[Found]) -> tuple[Found, Runs] | None:
+    """None, with a warning, unless OpenSees confirms a few of the samples."""
+    try:
+        found, runs = run_at_checked_step(solvers, task, solvers.native, "it is much faster")
+    except UnsupportedModelError as error:
+        _set_aside(solvers, str(error))
+        return None
+    if not solvers.session.has_opensees:
+        return found, runs
+    checks = runs.runner.earlier_checks
+    if checks.distance_from_opensees is None:
+        checks.distance_from_opensees = _distance(solvers, runs.runner, Samples.join(runs.notable))
+    distance = checks.distance_from_opensees
+    if np.isinf(distance):
+        note = next(iter(runs.notes.values()), "")
+        _set_aside(solvers, f"a sample failed on one solver only. {note}")
+        return None
+    if distance > solvers.case.study.analysis.tolerance:
+        _set_aside(solvers, f"it differs from OpenSees by {distance:.1%}.")
+        return None
+    runs.reason = (
+        f"it is much faster, and agrees with OpenSees within {max(distance, 1e-4):.2%} on a few "
+        "samples, the most severe among them"
+    )
+    return found, runs
+
+
+def _set_aside(solvers: Solvers, cause: str) -> None:
+    """Said at once too, because what follows may take a thousand times as long."""
+    text = f"The native solver was not used: {cause}".strip().split("\n\n")[0]
+    solvers.warnings.append(Caution("native-set-aside", text))
+    solvers.session.progress("The native solver cannot stand in for OpenSees here", 0, 0)
+
+
+def _distance(solvers: Solvers, runner: Runner, samples: Samples) -> float:
+    """OpenSees' step is halved while they differ: the error may be its own."""
+    case = solvers.case
+    solvers.session.progress("Comparing a few samples with OpenSees", 0, 0)
+    native, peer = runner.run(samples), solvers.unstepped("opensees")
+    distances = np.full(len(samples), np.inf)
+    for halving in range(1 if case.has_own_motion else HALVINGS + 1):
+        rows = np.flatnonzero(distances > case.study.analysis.tolerance)
+        if not len(rows):
+            break
+        exact = replace(peer, step=runner.step / 2**halving).run(samples.take(rows))
+        gaps = case.differences(native.final[:, rows], exact.final).max(axis=1)
+        both_failed = ~exact.ok & ~native.ok[rows]
+        distances[rows] = np.where(both_failed, 0, np.nan_to_num(gaps, nan=np.inf, posinf=np.inf))
+        if np.isinf(distances).any():
+            break
+    return float(distances.max())
