@@ -14,7 +14,6 @@ from .sampling import Estimate, binomial_interval, count_failures
 _SHARE = 0.1
 _LEVELS = 13
 _MOST_AXES = 100
-_NO_FAILURE = "no-failure-found"
 _SHARING_POINTS = 500
 
 
@@ -73,7 +72,7 @@ def _subset(g: _Counted, dimension: int, count: int, rng: np.random.Generator) -
             bound = reached * binomial_interval(0, len(values) // (10 if level else 1))[1]
             note = f"No failure was reached. Unless one comes suddenly, Pf is below {bound:.1e}."
             return Estimate(0.0, binomial_interval(0, count), None, g.count).warned(
-                _NO_FAILURE, note
+                "no-failure-found", note
             )
         reached *= (share := len(inside) / len(values))
         independent += (1 - share) / len(inside)
@@ -112,7 +111,7 @@ def importance_sampling(
     else:
         if (reached := _subset(g, dimension, 500, rng).failures) is None:
             return Estimate(None, evaluations=g.count).warned(
-                _NO_FAILURE, "No failure region was found."
+                "no-failure-found", "No failure region was found."
             )
         centres = rng.permutation(reached)[:100]
         shares = np.full(len(centres), 1 / len(centres))
@@ -128,7 +127,7 @@ def importance_sampling(
     terms = np.exp(-distances / 2 - mixture) * (g.unsafe(points) < 0)
     if not (pf := float(terms.mean())):
         note = "No sample fell in the failure region."
-        return Estimate(None, evaluations=g.count).warned(_NO_FAILURE, note)
+        return Estimate(None, evaluations=g.count).warned("no-failure-found", note)
     error = float(terms.std() / math.sqrt(samples))
     interval = (max(pf - 1.96 * error, 0.0), min(pf + 1.96 * error, 1.0))
     failures = rng.choice(points, _SHARING_POINTS, p=terms / terms.sum())

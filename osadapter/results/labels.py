@@ -37,6 +37,6 @@ def _shortest_ending(key: str, keys: Collection[str]) -> str:
     words = key.split(".")
     for start in reversed(range(len(words))):
         ending = ".".join(words[start:])
-        if not any(other.endswith(f".{ending}") for other in keys if other != key):
+        if not any(f".{other}".endswith(f".{ending}") for other in keys if other != key):
             return ending
     return key

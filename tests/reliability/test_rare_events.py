@@ -11,20 +11,8 @@ from osadapter.reliability import (
     union_estimate,
 )
 from osadapter.reliability.sampling import upper_quantile
+from problems import PROBLEMS, curved, four_branches, plane
 from scipy.stats import multivariate_normal, norm
-
-
-def curved(u):
-    return 2.5 - u.sum(axis=1) / 2**0.5 + 0.1 * (u[:, 0] - u[:, 1]) ** 2
-
-
-def plane(u):
-    return 5 * 10**0.5 - u.sum(axis=1)
-
-
-def four_branches(u):
-    along, across = np.abs(u.sum(axis=1)) / 2**0.5, np.abs(u[:, 0] - u[:, 1])
-    return np.minimum(3 + 0.1 * across**2 - along, 7 / 2**0.5 - across)
 
 
 def coverage(interval, exact):
@@ -41,10 +29,7 @@ def test_form_and_sorm():
 
 
 @pytest.mark.parametrize("method", [subset_simulation, importance_sampling])
-@pytest.mark.parametrize(
-    ("margin", "size", "exact"),
-    [(curved, 2, 4.2073e-3), (plane, 10, 2.8665e-7), (four_branches, 2, 2.2228e-3)],
-)
+@pytest.mark.parametrize(("margin", "size", "exact"), PROBLEMS)
 def test_sampling_intervals_cover(method, margin, size, exact):
     assert 0.9 <= coverage(lambda seed: method(margin, size, seed=seed).ci, exact) <= 0.99
 

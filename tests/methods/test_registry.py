@@ -1,0 +1,67 @@
+"""A method has one home: nothing else needs to know it."""
+
+import ast
+import json
+import os
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from scipy.stats import norm
+from studies import command, function_study
+
+import osadapter
+from osadapter import models, reliability
+from osadapter.methods.registry import METHODS
+
+PACKAGE = Path(osadapter.__file__).parent
+EXAMPLE = Path(__file__).resolve().parents[2] / "docs/examples/mean_value.py"
+STUDY = """
+model.function = "model.py:margin"
+variables.x = { distribution = "normal", mean = 0, std = 1 }
+variables.y = { distribution = "normal", mean = 0, std = 1 }
+limits.g = { response = "g", min = 0 }
+analysis = { method = "Mean Value", offset = 0.25, points = 5, verify = true, samples = 400 }
+"""
+
+
+def test_a_method_is_one_new_file_and_one_line(tmp_path):
+    copy = shutil.copytree(PACKAGE, tmp_path / "site/osadapter")
+    for part in (models, reliability):
+        home = Path(part.__file__).parent
+        shutil.copytree(home, copy / home.name, dirs_exist_ok=True)
+    shutil.copy(EXAMPLE, copy / "methods")
+    registry = copy / "methods/registry.py"
+    last = '    "fragility:'
+    registry.write_text(registry.read_text().replace(last, f'    "mean_value:MeanValue",\n{last}'))
+    function_study(tmp_path, "return {'g': 5 + 3 * p['x'] - 4 * p['y']}")
+    (tmp_path / "study.toml").write_text(STUDY)
+
+    environment = os.environ | {"PYTHONPATH": str(copy.parent)}
+    done = command("run", "study.toml", "--out", "out", cwd=tmp_path, env=environment)
+    assert done.returncode == 0, done.stderr
+    assert "any limit is exceeded is 0.159. Simulation agrees" in done.stdout
+    assert re.search(r"β +Std .*\n.*\ng +0.159 +1 +5 ", done.stdout)
+    assert "Method mean-value: 3 samples" in done.stdout
+
+    result = json.loads((tmp_path / "out/result.json").read_text())
+    limit = result["limits"]["g"]
+    assert (limit["pf"], limit["margin_std"]) == pytest.approx((norm.cdf(-1), 5))
+    assert (result["method"], result["study"]["analysis"]["offset"]) == ("mean-value", 0.25)
+    assert result["warnings"] == [
+        "analysis.points needs the method fourth-moment. mean-value does not use it."
+    ]
+
+    report = (tmp_path / "out/report.html").read_text("utf-8")
+    for text in ("The margin is taken as normal", "β of each limit", "<th>Std", "analysis.offset"):
+        assert text in report
+    with pytest.raises(osadapter.InputError, match="'mean-value' is from a later osadapter"):
+        osadapter.load_result(tmp_path / "out")
+
+
+@pytest.mark.parametrize("part", ["cli", "report", "results", "running", "study", "display"])
+def test_no_other_part_names_a_method(part):
+    for path in (PACKAGE / part).glob("*.py"):
+        nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+        assert not {n.value for n in nodes if isinstance(n, ast.Constant)} & METHODS.keys(), path
