@@ -61,11 +61,12 @@ def run(
     variants = [load_study(base, {**keys, "sweep": []}) for _, keys in swept]
     labels = label_cases([keys for _, keys in swept])
     with Session(backend, workers, scheduler, folder, progress) as session:
-        own, sweep = _solve(base, session), []
+        studies = [base, *variants]
+        own, sweep = _solve(base, session, studies), []
         for (number, keys), variant, label in zip(swept, variants, labels, strict=True):
             session.progress(", ".join(f"{key} = {value}" for key, value in keys.items()), 0, 0)
             is_base = variant.model_dump(exclude={"sweep"}) == base.model_dump(exclude={"sweep"})
-            found = (own if is_base else _solve(variant, session)).result
+            found = (own if is_base else _solve(variant, session, studies)).result
             place = SweepPlace(sweep=number, set=keys)
             sweep.append(SweepCase(found.account, found.findings, place, label))
         return _deliver(own, sweep, session, folder)
@@ -82,7 +83,7 @@ def crosscheck(
     """Run a few samples on both solvers; `result.error` is set if they differ beyond tolerance."""
     base, folder = load_study(study, overrides), None if out is None else Path(out)
     with Session("auto", workers, None, folder, progress) as session:
-        return _deliver(_solve(base, session, CROSSCHECK), [], session, folder)
+        return _deliver(_solve(base, session, [base], CROSSCHECK), [], session, folder)
 
 
 @dataclass(frozen=True)
@@ -93,12 +94,14 @@ class _Solved:
     result: CaseResult[Findings]
 
 
-def _solve(study: Study, session: Session, method: Method[Findings] | None = None) -> _Solved:
-    """By the study's own method, unless another is given."""
+def _solve(
+    study: Study, session: Session, studies: list[Study], method: Method[Findings] | None = None
+) -> _Solved:
+    """One of the run's `studies`, by its own method unless another is given."""
     chosen = METHODS[study.analysis.method]
     method = method or chosen
     case = prepare(study, session, chosen.intensities(study))
-    warnings = slips_in_input(case, session, idle_keys(study))
+    warnings = slips_in_input(case, session, idle_keys(study, studies))
     solvers = Solvers(case, session)
     answer = method.compute(solvers)
     periods = first_periods(solvers)

@@ -35,11 +35,16 @@ class _Keys(Mapping[str, Any]):
     limits: Mapping[str, LimitFindings]
     system: SystemFindings
     warnings: tuple[str, ...]
-    coded_warnings: tuple[CodedWarning, ...]
     _keys: Mapping[str, object]
 
     def __init__(self, keys: Mapping[str, object]) -> None:
         vars(self)["_keys"] = keys
+
+    @property
+    def coded_warnings(self) -> tuple[CodedWarning, ...]:
+        """A result that was stored without codes gives its warnings an empty one."""
+        uncoded = (CodedWarning(code="", text=text) for text in self.warnings)
+        return tuple(self.get("coded_warnings", uncoded))
 
     def __getitem__(self, key: str) -> Any:
         return self._keys[key]
@@ -153,6 +158,8 @@ def _frame(records: Mapping[str, Record]) -> "DataFrame":
     import pandas as pd
 
     rows = [{key: to_json(value) for key, value in one.items()} for one in records.values()]
+    for row in rows:  # a limit's definition follows its findings
+        row |= {key: row.pop(key) for key in ("response", "max", "min") if key in row}
     table = pd.json_normalize(rows)
     table.index = pd.Index(list(records))
     return table.drop(columns=[column for column in table if str(column).endswith("_t")])

@@ -95,6 +95,12 @@ class Record(BaseModel, Mapping[str, Any]):
     def __len__(self) -> int:
         return len(self._entries())
 
+    def __reversed__(self) -> Iterator[str]:
+        return reversed(self._entries())
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a result cannot be changed")
+
     def items(self) -> ItemsView[str, Any]:
         return self._entries().items()
 

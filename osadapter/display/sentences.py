@@ -19,7 +19,7 @@ def probability_sentence(findings: Findings) -> str:
     if not check:
         return f"{ANY_LIMIT_IS} estimated at {estimate}, with no check by simulation."
     simulated = f"{ANY_LIMIT_IS} {counted(check.pf, check.ci, ' by simulation')}."
-    if system.lower is None:
+    if pf_or_bounds(system) is None:
         return f"{simulated} The faster estimate gives no number."
     if system.pf is None:
         return f"{simulated} The faster estimate is {estimate}."

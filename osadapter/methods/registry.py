@@ -3,6 +3,7 @@
 from pkgutil import resolve_name
 
 from ..results.findings import Findings
+from ..results.json_format import require_own_keys
 from .method import Method
 
 _SELECTABLE = (
@@ -22,6 +23,7 @@ _SELECTABLE = (
 
 def _load(place: str) -> Method[Findings]:
     method: Method[Findings] = resolve_name(f"{__package__}.{place}")()
+    require_own_keys(method.findings)
     return method
 
 

@@ -1,5 +1,6 @@
 """The whole study file: the shared tables, with every method's own keys added."""
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -12,8 +13,13 @@ from .method import Method
 from .registry import METHODS
 
 
-def _joined(name: str, tables: Iterable[type[Table] | None]) -> type[Table]:
-    return create_model(name, __base__=tuple(dict.fromkeys(filter(None, tables))))
+def _joined(name: str, beside: type[Table], tables: Iterable[type[Table] | None]) -> type[Table]:
+    """Methods may share a table, but a key that two tables define would lose one meaning."""
+    distinct = tuple(dict.fromkeys(filter(None, tables)))
+    keys = Counter(key for table in (beside, *distinct) for key in table.model_fields)
+    if clashes := [key for key, count in keys.items() if count > 1]:
+        raise TypeError(f"the study key '{clashes[0]}' is defined twice; rename the method's")
+    return create_model(name, __base__=distinct)
 
 
 if TYPE_CHECKING:  # a type checker cannot follow the registry
@@ -21,8 +27,10 @@ if TYPE_CHECKING:  # a type checker cannot follow the registry
     _StudyKeys = Table
     _Name = str
 else:
-    _AnalysisKeys = _joined("AnalysisKeys", (one.analysis_keys for one in METHODS.values()))
-    _StudyKeys = _joined("StudyKeys", (one.study_keys for one in METHODS.values()))
+    _AnalysisKeys = _joined(
+        "AnalysisKeys", shared.Analysis, (one.analysis_keys for one in METHODS.values())
+    )
+    _StudyKeys = _joined("StudyKeys", shared.Study, (one.study_keys for one in METHODS.values()))
     _Name = Literal[tuple(METHODS)]
 
 
@@ -46,23 +54,28 @@ def own_tables(method: Method[Findings]) -> list[str]:
     return list(method.study_keys.model_fields) if method.study_keys else []
 
 
-def idle_keys(study: Study) -> dict[str, list[str]]:
-    """The keys that the study gives and its method does not use, each with the methods that do."""
-    analysis, chosen = study.analysis, METHODS[study.analysis.method]
+def idle_keys(study: Study, others: Iterable[Study] = ()) -> dict[str, list[str]]:
+    """The keys that the study gives and its method does not use, each with the methods that do.
+
+    A key is not idle if one of `others`, the rest of its sweep, uses it.
+    """
+    analysis, used = study.analysis, set[str]()
+    for one in (study, *others):
+        method = METHODS[one.analysis.method]
+        used.update(_analysis_keys(method), own_tables(method))
+        if method.is_checked(one.analysis):
+            used.update(("samples", "sampling", "target_cov"))
     given = analysis.model_dump(exclude_unset=True, exclude_none=True)
     if given.keys() >= Analysis().model_dump(exclude_none=True).keys():
         # The study of a result.json spells out every default, which nobody chose.
         given = analysis.model_dump(exclude_defaults=True)
-    used = _analysis_keys(chosen)
-    if chosen.is_checked(analysis):
-        used += ["samples", "sampling", "target_cov"]
     idle = {}
     for key in (key for key in given if key not in used):
         users = [name for name, method in METHODS.items() if key in _analysis_keys(method)]
         if users:  # else it concerns every method, as `seed` does
             idle[f"analysis.{key}"] = users
     for table in _StudyKeys.model_fields:
-        if getattr(study, table) is not None and table not in own_tables(chosen):
+        if getattr(study, table) is not None and table not in used:
             idle[f"[{table}]"] = [n for n, method in METHODS.items() if table in own_tables(method)]
     return idle
 

@@ -5,7 +5,7 @@ from ..display.numbers import NOTHING, number
 from ..display.tables import Column, TextTable, tabulate
 from ..methods.registry import method_named
 from ..results.findings import Findings, LimitFindings, ResponseFindings, SystemFindings, likeliest
-from ..results.study_result import StudyResult
+from ..results.study_result import StudyResult, SweepCase
 
 _ALL_RESPONSES = 4 * MOST_ROWS  # the most that are all shown
 _CAPACITY: list[Column[LimitFindings]] = [
@@ -26,12 +26,11 @@ _PEAKS: list[Column[ResponseFindings]] = [
 def answer_tables(result: StudyResult[Findings], wide: bool = True) -> list[TextTable]:
     """`wide` leaves room to spell out each limit."""
     method, limits = method_named(result.account.method), result.findings.limits
-    cases = [(case.label, case.findings.system or SystemFindings()) for case in result.sweep]
     target = result.provenance.study.analysis.get("target_beta")
     shown = likeliest(limits, MOST_ROWS).items()
     tables = [
         *method.answer_tables(result, wide),
-        tabulate("Sweep: any limit", "Case", cases, method.sweep_columns),
+        _systems_of_sweep(result),
         tabulate(f"Capacity for β = {target}", "Limit", shown, _CAPACITY),
     ]
     if not limits:
@@ -66,6 +65,16 @@ def _responses(result: StudyResult[Findings]) -> TextTable:
     ]
     rows = [(name, name) for name in names if responses[name].mean is not None]
     return tabulate(title, "Response", rows, columns)
+
+
+def _systems_of_sweep(result: StudyResult[Findings]) -> TextTable:
+    def of_system(column: Column[SystemFindings]) -> Column[SweepCase]:
+        blank = SystemFindings()
+        return Column(column.heading, lambda case: column.cell(case.findings.system or blank))
+
+    columns = list(map(of_system, method_named(result.account.method).sweep_columns))
+    columns.append(Column("Answer", lambda case: "none" if case.account.error else NOTHING))
+    return tabulate("Sweep: any limit", "Case", [(one.label, one) for one in result.sweep], columns)
 
 
 def _limits_of_sweep(result: StudyResult[Findings]) -> TextTable:

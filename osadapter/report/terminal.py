@@ -1,12 +1,14 @@
 """A result as plain text, 80 columns wide, the answer first."""
 
 import io
+from collections import Counter
 
 from rich import box
 from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
+from ..core.cautions import Caution
 from ..display.tables import TextTable
 from ..display.wrapping import WIDTH, wrapped
 from ..results.findings import Findings
@@ -18,8 +20,8 @@ _MOST_WARNINGS = 12
 
 
 def summary(result: StudyResult[Findings]) -> str:
-    warnings = result.account.warnings
-    notes = [f"Warning: {text}" for text in warnings[:_MOST_WARNINGS]]
+    warnings = result.account.cautions
+    notes = [f"Warning: {text}" for text in _of_every_kind(warnings)]
     if len(warnings) > _MOST_WARNINGS:
         notes.append(f"{len(warnings) - _MOST_WARNINGS} more warnings are in the report.")
     for failure in result.provenance.failures[:3]:
@@ -32,6 +34,16 @@ def summary(result: StudyResult[Findings]) -> str:
         wrapped("\n".join(notes)),
     ]
     return "\n\n".join(filter(None, blocks))
+
+
+def _of_every_kind(warnings: list[Caution]) -> list[Caution]:
+    """As many as are shown, in their order. Repeats of one kind give way to other kinds."""
+    seen, repeats = Counter[str](), []
+    for warning in warnings:
+        repeats.append(seen[warning.code])
+        seen[warning.code] += 1
+    shown = sorted(range(len(warnings)), key=lambda i: repeats[i])[:_MOST_WARNINGS]
+    return [warnings[i] for i in sorted(shown)]
 
 
 def _laid_out(table: TextTable) -> str:

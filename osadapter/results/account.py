@@ -81,7 +81,9 @@ class Account(SolverRun):
 
     @property
     def cautions(self) -> list[Caution]:
-        return [Caution(one.code, one.text) for one in self.coded_warnings]
+        """The warnings. Those of a file from before there were codes have an empty one."""
+        coded = [Caution(one.code, one.text) for one in self.coded_warnings]
+        return coded or [Caution("", text) for text in self.warnings]
 
 
 class SweepPlace(Record):

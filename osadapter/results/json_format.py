@@ -25,6 +25,13 @@ class _LaterRelease(Exception):
     """The message names what this release does not know."""
 
 
+def require_own_keys(findings: type[Findings]) -> None:
+    """In the file they stand beside the keys of the other records."""
+    taken = {key for record in (Account, Provenance, SweepPlace) for key in record.model_fields}
+    for key in sorted(taken & findings.model_fields.keys()):
+        raise TypeError(f"{findings.__name__}: result.json has a key '{key}' already")
+
+
 def keys_of_case(case: SweepCase) -> dict[str, object]:
     return {**case.place, **case.account, **case.findings}
 

@@ -17,11 +17,12 @@ def label_cases(cases: Sequence[Mapping[str, object]]) -> list[Label]:
         for key, value in case.items():
             if isinstance(value, str):
                 keys_of_word[value].add(key)
+    ambiguous = {key for sharing in keys_of_word.values() if len(sharing) > 1 for key in sharing}
     labels, seen = [], Counter[Label]()
     for case in cases:
         parts = []
         for key, value in case.items():
-            if isinstance(value, str) and value and len(keys_of_word[value]) == 1:
+            if isinstance(value, str) and value and key not in ambiguous:
                 parts.append(value)
             else:
                 parts.append(f"{_shortest_ending(key, keys)} {to_json(value)}")

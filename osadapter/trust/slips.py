@@ -35,7 +35,7 @@ def slips_in_input(
         warnings = [*case.warnings, *_in_script(case, processes), *_in_study(case)]
     for key, (*others, last) in idle_keys.items():
         users = f"{', '.join(others)} or {last}" if others else last
-        text = f"{key} needs the method {users}. {case.study.analysis.method} does not use it."
+        text = f"{key} is not used, because it needs the method {users}."
         warnings.append(Caution("key-not-used", text))
     return warnings
 

@@ -13,7 +13,11 @@ from studies import command, function_study
 
 import osadapter
 from osadapter import models, reliability
+from osadapter.core.study_table import Table
 from osadapter.methods.registry import METHODS
+from osadapter.methods.schema import _joined
+from osadapter.results.findings import Findings
+from osadapter.results.json_format import require_own_keys
 
 PACKAGE = Path(osadapter.__file__).parent
 EXAMPLE = Path(__file__).resolve().parents[2] / "docs/examples/mean_value.py"
@@ -50,7 +54,7 @@ def test_a_method_is_one_new_file_and_one_line(tmp_path):
     assert (limit["pf"], limit["margin_std"]) == pytest.approx((norm.cdf(-1), 5))
     assert (result["method"], result["study"]["analysis"]["offset"]) == ("mean-value", 0.25)
     assert result["warnings"] == [
-        "analysis.points needs the method fourth-moment. mean-value does not use it."
+        "analysis.points is not used, because it needs the method fourth-moment."
     ]
 
     report = (tmp_path / "out/report.html").read_text("utf-8")
@@ -65,3 +69,16 @@ def test_no_other_part_names_a_method(part):
     for path in (PACKAGE / part).glob("*.py"):
         nodes = ast.walk(ast.parse(path.read_text("utf-8")))
         assert not {n.value for n in nodes if isinstance(n, ast.Constant)} & METHODS.keys(), path
+
+
+def test_a_name_that_is_taken_is_refused():
+    class Keys(Table):
+        points: int = 400
+
+    class Found(Findings):
+        seed: int
+
+    with pytest.raises(TypeError, match="'points' is defined twice"):
+        _joined("Keys", Table, [METHODS["fourth-moment"].analysis_keys, Keys])
+    with pytest.raises(TypeError, match="has a key 'seed' already"):
+        require_own_keys(Found)

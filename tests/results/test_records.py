@@ -110,7 +110,7 @@ def test_a_result_cannot_be_changed(folder):
     for holder in (result, result.limits, limit, limit.design_point, result.study.variables["x"]):
         with pytest.raises(TypeError):
             holder["pf"] = 0
-    with pytest.raises(ValueError, match="frozen"):
+    with pytest.raises(AttributeError):
         limit.pf = 0
     with pytest.raises(AttributeError):
         result.limits = {}

@@ -14,6 +14,7 @@ from osadapter.results.labels import label_cases
             [{"v.x.cov": 0.1}, {"v.y.cov": 0.2}, {"v.y.mean": 1}],
             ["x.cov 0.1", "y.cov 0.2", "mean 1"],
         ),
+        ([{"x.k": "a"}, {"x.k": "b"}, {"y.k": "a"}], ["x.k a", "x.k b", "y.k a"]),
         ([{"a.b": 1}, {"c.a.b": 1}], ["a.b 1", "c.a.b 1"]),
         ([{"a.b": (1, 2)}] * 3, ["b [1, 2]", "b [1, 2] (2)", "b [1, 2] (3)"]),
         ([{"a.b": ""}, {"a.b": "b "}], ["b ", "b  (2)"]),
@@ -56,3 +57,19 @@ def test_a_sweep_over_methods_opens_and_shows_again(tmp_path):
     assert opened.sweep[2].limits["g"].sobol["x"].total == pytest.approx(1, abs=0.05)
     assert (opened, repr(opened)) == (result, repr(result))
     assert "<td>form: h</td>" in (tmp_path / "out/report.html").read_text("utf-8")
+
+
+def test_a_key_that_one_case_uses_is_not_idle(tmp_path):
+    study = function_study(tmp_path, "return {'g': 1 + p['x']}", points=5, order=2)
+    study["sweep"] = {"analysis.method": ["form", "fourth-moment"]}
+    idle = [one.text for one in osadapter.run(study).coded_warnings if one.code == "key-not-used"]
+    assert idle == ["analysis.order is not used, because it needs the method bounds."]
+
+
+def test_many_warnings_of_one_kind_hide_no_other_and_a_lost_case_has_a_row(tmp_path):
+    body = "assert p['shift'] < 1 or p['x'] == 0\nreturn {'g': p['x']}"
+    study = function_study(tmp_path, body, samples=4)
+    study["model"]["parameters"] = {"shift": 0} | {f"typo{n}": 0 for n in range(13)}
+    text = repr(osadapter.run(study | {"sweep": {"model.parameters.shift": [2]}}))
+    assert "Warning: shift 2: no answer." in text
+    assert ["shift", "2", "none"] in [line.split() for line in text.splitlines()]

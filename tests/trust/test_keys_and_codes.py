@@ -42,8 +42,8 @@ def test_a_table_or_key_of_another_method_is_warned_of(tmp_path):
         ("key-not-used", text) for text in result.warnings
     ]
     assert result.warnings == (
-        "analysis.formula needs the method fourth-moment. monte-carlo does not use it.",
-        "[fragility] needs the method fragility. monte-carlo does not use it.",
+        "analysis.formula is not used, because it needs the method fourth-moment.",
+        "[fragility] is not used, because it needs the method fragility.",
     )
 
 
