@@ -10,9 +10,10 @@ from .moment_formulas import moment_probability, reliability_index
 from .nataf import Nataf
 from .normal import bivariate_normal, trivariate_normal
 from .point_estimates import Moments, PointEstimates
-from .rare_events import importance_sampling, subset_simulation, union_estimate
+from .rare_events import importance_sampling, small_probability, union_estimate
 from .sampling import Estimate, count_failures, standard_normals, upper_quantile
 from .sensitivity import SobolIndices, sobol_indices
+from .subset import subset_quantile, subset_simulation
 from .two_solver import corrected_estimates
 from .variables import make_distribution
 
@@ -45,10 +46,12 @@ __all__ = [
     "published_passage",
     "reliability_index",
     "series_bounds",
+    "small_probability",
     "sobol_indices",
     "solve_kolmogorov",
     "sorm",
     "standard_normals",
+    "subset_quantile",
     "subset_simulation",
     "trivariate_normal",
     "union_estimate",

@@ -1,99 +1,22 @@
-"""Subset simulation and importance sampling. A failed analysis counts as a failure."""
+"""Importance sampling, alone or after subset simulation. A failed analysis counts as a failure."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import log_ndtr, logsumexp, ndtri, softmax, stdtrit
+from scipy.special import log_ndtr, logsumexp, softmax
 
 from ._arrays import Floats, Margin
-from .form import design_points, on_axes
-from .sampling import Estimate, binomial_interval, count_failures
+from ._counted import Counted
+from .axis_probes import with_sudden_failures
+from .form import design_points
+from .sampling import FAILURE_POINTS, Estimate
+from .subset import follow_chains, subset_simulation
 
-_SHARE = 0.1
-_LEVELS = 13
-_MOST_AXES = 100
-_SHARING_POINTS = 500
-
-
-class _Counted:
-    def __init__(self, margin: Margin) -> None:
-        self.margin, self.count = margin, 0
-
-    def __call__(self, points: Floats) -> Floats:
-        self.count += len(points)
-        return np.asarray(self.margin(points), float)
-
-    def unsafe(self, points: Floats) -> Floats:
-        return np.nan_to_num(self(points), nan=-1e300)
-
-
-def subset_simulation(
-    margin: Margin, dimension: int, samples: int = 2000, seed: int = 1
-) -> Estimate:
-    """`samples` for each level, by adaptive conditional sampling, in any number of dimensions.
-
-    The c.o.v. comes from how unevenly the failures descend from the first level's samples, which
-    takes in the correlation within chains and between levels.
-    """
-    g = _Counted(margin)
-    found = _subset(g, dimension, samples, np.random.default_rng(seed))
-    if dimension > _MOST_AXES or found.failures is None or not found.ci or found.ci[1] > 1e-3:
-        return found
-    # Chains follow the margin's slope, and so miss a failure that comes suddenly.
-    radius = -float(ndtri(found.ci[1]))
-    probes = on_axes(dimension, radius)
-    unvisited = (found.failures @ probes.T).max(axis=0) < radius**2 / 2
-    missed = np.any(g(probes)[unvisited] < 0)
-    note = (
-        "One variable alone causes a failure that the chains did not reach, so Pf is too low. "
-        "Use importance sampling."
-    )
-    found = replace(found, evaluations=g.count)
-    return found.warned("region-missed", note) if missed else found
-
-
-def _subset(g: _Counted, dimension: int, count: int, rng: np.random.Generator) -> Estimate:
-    if count < 100:
-        raise ValueError("subset simulation needs at least 100 samples for each level")
-    points = rng.standard_normal((count, dimension))
-    values, ancestors = g.unsafe(points), np.arange(count)
-    if np.mean(values < 0) >= _SHARE:
-        return replace(count_failures(values < 0), failures=points[values < 0])
-    reached, independent, spread = 1.0, 0.0, 0.6
-    for level in range(_LEVELS + 1):
-        threshold = max(float(np.sort(values)[int(_SHARE * len(values))]), 0.0)
-        if not np.any(values < threshold) and threshold > 0:  # a plateau: go on from all of it
-            threshold = math.nextafter(threshold, math.inf)
-        inside = np.flatnonzero(values < threshold)
-        stuck = threshold > 0 and (len(inside) == len(values) or level == _LEVELS)
-        if stuck or not len(inside):
-            bound = reached * binomial_interval(0, len(values) // (10 if level else 1))[1]
-            note = f"No failure was reached. Unless one comes suddenly, Pf is below {bound:.1e}."
-            return Estimate(0.0, binomial_interval(0, count), None, g.count).warned(
-                "no-failure-found", note
-            )
-        reached *= (share := len(inside) / len(values))
-        independent += (1 - share) / len(inside)
-        if threshold == 0:
-            break
-        chains = [(points[inside], values[inside])]
-        for step in range(1, max(2, round(count / len(inside)))):
-            here, known = chains[-1]
-            trial = math.sqrt(1 - spread**2) * here + spread * rng.standard_normal(here.shape)
-            accepted = (found := g.unsafe(trial)) < threshold
-            chains.append(
-                (np.where(accepted[:, None], trial, here), np.where(accepted, found, known))
-            )
-            spread = min(1.0, spread * math.exp((accepted.mean() - 0.44) / math.sqrt(step)))
-        points, values = (np.concatenate(column) for column in zip(*chains, strict=True))
-        ancestors = np.tile(ancestors[inside], len(chains))
-    concentration = float(np.sum((np.bincount(ancestors[inside]) / len(inside)) ** 2))
-    cov = math.sqrt(max(concentration - 1 / count, independent))
-    factor = math.exp(stdtrit(max(1 / concentration - 1, 2), 0.975) * cov)
-    interval = (reached / factor, min(reached * factor, 1.0))
-    return Estimate(reached, interval, cov, g.count, failures=points[inside])
+SEARCH_SAMPLES = 500  # for each level of the subset simulation that finds the centres
+_CENTRES = 100
+_FEW_VARIABLES = 10  # among more, samples round scattered centres have very uneven weights
 
 
 def importance_sampling(
@@ -103,18 +26,50 @@ def importance_sampling(
 
     Without design points, or if not `smooth`, a subset simulation finds the centres.
     """
-    g, rng = _Counted(margin), np.random.default_rng(seed)
+    g, rng = Counted(margin), np.random.default_rng(seed)
     found = design_points(g, dimension, 16 if dimension < 5 else 6, seed) if smooth else []
     if found:
         centres = np.array([design.point * (design.beta > 0) for design in found])
         shares = 0.7 * softmax([log_ndtr(-design.beta) for design in found]) + 0.3 / len(found)
-    else:
-        if (reached := _subset(g, dimension, 500, rng).failures) is None:
-            return Estimate(None, evaluations=g.count).warned(
-                "no-failure-found", "No failure region was found."
-            )
-        centres = rng.permutation(reached)[:100]
-        shares = np.full(len(centres), 1 / len(centres))
+        return _sample_round(centres, shares, g, samples, rng)
+    if (reached := follow_chains(g, dimension, SEARCH_SAMPLES, rng).failures) is None:
+        note = "No failure region was found."
+        return Estimate(None, evaluations=g.count).warned("no-failure-found", note)
+    return _sample_round_failures(reached, g, samples, rng)
+
+
+def small_probability(
+    margin: Margin, dimension: int, samples: int = 2000, seed: int = 1
+) -> tuple[Estimate, str]:
+    """A Pf too small to count, with no assumption on the margin; and the method that gave it.
+
+    Subset simulation, with `samples` for each level, finds the failures. Twice as many samples
+    round those then give a far narrower interval. With many variables, the levels get them instead.
+    """
+    if dimension > _FEW_VARIABLES:
+        return subset_simulation(margin, dimension, 2 * samples, seed), "subset"
+    g, rng = Counted(margin), np.random.default_rng(seed)
+    found = follow_chains(g, dimension, samples, rng)
+    found = with_sudden_failures(found, g, dimension, samples, rng)
+    if found.failures is None:
+        return found, "subset"
+    weighted = _sample_round_failures(found.failures, g, 2 * samples, rng)
+    if weighted.warnings and (weighted.cov or math.inf) > (found.cov or 0):
+        return replace(found, evaluations=g.count), "subset"
+    return weighted, "importance"
+
+
+def _sample_round_failures(
+    failures: Floats, g: Counted, samples: int, rng: np.random.Generator
+) -> Estimate:
+    centres = rng.permutation(failures)[:_CENTRES]
+    return _sample_round(centres, np.full(len(centres), 1 / len(centres)), g, samples, rng)
+
+
+def _sample_round(
+    centres: Floats, shares: Floats, g: Counted, samples: int, rng: np.random.Generator
+) -> Estimate:
+    dimension = centres.shape[1]
     centres, shares = np.vstack([centres, np.zeros(dimension)]), np.append(0.9 * shares, 0.1)
     widths = np.append(np.ones(len(centres) - 1), 1 + 2 / math.sqrt(dimension))
     chosen = rng.choice(len(centres), samples, p=shares)
@@ -130,7 +85,7 @@ def importance_sampling(
         return Estimate(None, evaluations=g.count).warned("no-failure-found", note)
     error = float(terms.std() / math.sqrt(samples))
     interval = (max(pf - 1.96 * error, 0.0), min(pf + 1.96 * error, 1.0))
-    failures = rng.choice(points, _SHARING_POINTS, p=terms / terms.sum())
+    failures = rng.choice(points, FAILURE_POINTS, p=terms / terms.sum())
     estimate = Estimate(min(pf, 1.0), interval, error / pf, g.count, failures=failures)
     if terms.max() > 0.05 * terms.sum():
         note = "A few samples carry most of the weight, so the interval is not reliable."
@@ -150,7 +105,7 @@ def union_estimate(estimates: Sequence[Estimate], margins: Margin) -> Estimate:
             return Estimate(None)
         part[:] = estimate.pf, *estimate.ci
         if estimate.failures is not None:
-            points = estimate.failures[:: math.ceil(len(estimate.failures) / _SHARING_POINTS)]
+            points = estimate.failures[:: math.ceil(len(estimate.failures) / FAILURE_POINTS)]
             shares = 1 / np.maximum(np.sum(~(margins(points) >= 0), axis=1), 1)
             part *= shares.mean()
             scatter += estimate.pf**2 * shares.var() / len(shares)

@@ -10,6 +10,7 @@ from scipy import special
 from ._arrays import Flags, Floats
 
 Sampling = Literal["random", "latin-hypercube", "sobol"]
+FAILURE_POINTS = 500  # enough to stand for a failure region
 _REPLICATES = 16
 _HYPERCUBE = 128
 
@@ -58,7 +59,7 @@ def standard_normals(
     return np.asarray(special.ndtri(uniform[:count]))
 
 
-def binomial_interval(failures: int, count: int) -> tuple[float, float]:
+def binomial_interval(failures: float, count: float) -> tuple[float, float]:
     """Clopper and Pearson's exact 95% interval."""
     low = special.betaincinv(failures, count - failures + 1, 0.025) if failures else 0.0
     high = special.betaincinv(failures + 1, count - failures, 0.975) if failures < count else 1.0

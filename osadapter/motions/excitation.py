@@ -10,7 +10,7 @@ from pydantic import AliasChoices, BeforeValidator, Field, field_validator, mode
 from ..core.study_table import AnyCase, Positive, Table, as_list
 
 MAX_POINTS = 1_000_000
-MAX_SYNTHETIC_POINTS = 10_000_000
+MAX_SYNTHETIC_POINTS = 20_000_000
 Envelope = Literal["constant", "single", "two-packets"]
 Direction = Annotated[int, Field(ge=1, le=3)]
 _PROCESS_KEYS = {
@@ -66,7 +66,7 @@ class Synthetic(Table):
     tg: float = Field(0.55, ge=0.1, le=2)
     alpha_max: Positive = 0.5
     damping: float = Field(0.05, gt=0, lt=0.5)
-    count: int = Field(1, ge=1, le=200)
+    count: int = Field(1, ge=1, le=2000)
     duration: float = Field(30.0, ge=5, le=300)
     dt: float = Field(0.01, ge=0.002, le=0.02)
     envelope: Annotated[Envelope, AnyCase] = "single"
