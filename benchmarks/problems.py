@@ -136,7 +136,9 @@ PROBLEMS = {
         4.1486e-5, _standard(2), lambda x: maximum(x[0] ** 2 - 8 * x[1] + 16, x[1] - 16 * x[0] + 32)
     ),
     "RP28": Problem(
-        1.4533e-7, _each("normal", (78064, 11710), (0.0104, 0.00156)), lambda x: x[0] * x[1] - 146.14
+        1.4533e-7,
+        _each("normal", (78064, 11710), (0.0104, 0.00156)),
+        lambda x: x[0] * x[1] - 146.14,
     ),
     "RP31": Problem(3.2267e-3, _standard(2), lambda x: 2 - x[1] + 256 * x[0] ** 4),
     "RP33": Problem(2.57e-3, _standard(3), lambda x: minimum(3 * sqrt(3) - sum(x), 3 - x[2])),

@@ -64,7 +64,7 @@ def run(
         studies = [base, *variants]
         own, sweep = _solve(base, session, studies), []
         for (number, keys), variant, label in zip(swept, variants, labels, strict=True):
-            session.progress(", ".join(f"{key} = {value}" for key, value in keys.items()), 0, 0)
+            session.say(", ".join(f"{key} = {value}" for key, value in keys.items()))
             is_base = variant.model_dump(exclude={"sweep"}) == base.model_dump(exclude={"sweep"})
             found = (own if is_base else _solve(variant, session, studies)).result
             place = SweepPlace(sweep=number, set=keys)
@@ -102,10 +102,11 @@ def _solve(
     method = method or chosen
     case = prepare(study, session, chosen.intensities(study))
     warnings = slips_in_input(case, session, idle_keys(study, studies))
-    solvers = Solvers(case, session)
+    store, solvers = session.store, Solvers(case, session)
     answer = method.compute(solvers)
     periods = first_periods(solvers)
-    warnings += [*solvers.warnings, *answer.warnings, *slips_in_answer(case, answer, periods)]
+    warnings += [*store.warnings, *solvers.warnings, *answer.warnings]
+    warnings += slips_in_answer(case, answer, periods)
     return _Solved(case, answer, periods, case_result(method.name, case, answer, warnings))
 
 

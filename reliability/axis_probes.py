@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import log_ndtr, logsumexp, ndtri, softmax
 
-from ._arrays import Floats
+from ._arrays import Flags, Floats
 from ._counted import Counted
 from .form import on_axes
 from .sampling import FAILURE_POINTS, Estimate
@@ -71,7 +71,7 @@ def _edges(g: Counted, dimension: int, radius: float, rng: np.random.Generator) 
     return np.asarray(unsafe[:, None] * axes)
 
 
-def _beyond(edges: Floats, points: Floats) -> Floats:
+def _beyond(edges: Floats, points: Floats) -> Flags:
     """Whether each point lies in the half-space of any edge."""
     distances = np.linalg.norm(edges, axis=1)
     return np.asarray((points @ edges.T / distances > distances - _DEPTH).any(axis=1))

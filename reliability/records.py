@@ -4,7 +4,7 @@ A score, such as ln(capacity / demand), is negative in failure. It is taken to b
 normal terms: one for the record, of which the suite is an independent sample, and one for the
 variables. The intervals are those of that model's generalised pivotal quantities (Krishnamoorthy
 and Mathew, 2004). They rest on the spread of the scores, and so say something even where no record
-fails. Once ten records' worth of failures are seen, those are counted and nothing is taken as normal.
+fails. Once ten records' worth of failures are seen, they are counted, and no shape is assumed.
 """
 
 import math

@@ -96,7 +96,9 @@ def follow_chains(g: Counted, dimension: int, count: int, rng: np.random.Generat
     independent = len(level.values) // (10 if level.number else 1)
     bound = level.probability * binomial_interval(0, independent)[1]
     note = f"No failure was reached. Unless one comes suddenly, Pf is below {bound:.1e}."
-    return Estimate(0.0, binomial_interval(0, count), None, g.count).warned("no-failure-found", note)
+    return Estimate(0.0, binomial_interval(0, count), None, g.count).warned(
+        "no-failure-found", note
+    )
 
 
 def subset_simulation(
@@ -107,7 +109,9 @@ def subset_simulation(
     Chains follow the margin's slope, so the axes are then probed for a failure that comes suddenly.
     """
     g, rng = Counted(margin), np.random.default_rng(seed)
-    return with_sudden_failures(follow_chains(g, dimension, samples, rng), g, dimension, samples, rng)
+    return with_sudden_failures(
+        follow_chains(g, dimension, samples, rng), g, dimension, samples, rng
+    )
 
 
 def subset_quantile(

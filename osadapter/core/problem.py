@@ -195,6 +195,7 @@ class Extremes(Analysed):
     notes: dict[int, str] = field(default_factory=dict)  # by row: cause and output, or the retry
     histories: dict[int, History] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)  # `state` of each path that the code used
+    seconds_each: float = math.inf  # what a sample took, if it succeeded and its solver times it
 
     @classmethod
     def blank(cls, samples: int, responses: int, times: int) -> Self:

@@ -79,7 +79,7 @@ class Inspection:
 def inspect_script(study: Study, processes: Processes) -> Inspection:
     if not processes.loads_opensees:
         raise AnalysisError(f"OpenSeesPy cannot be loaded: {opensees.availability().reason}")
-    processes.progress("Running the script", 0, 0)
+    processes.say("Running the script")
     binder, binding = bind_model(study, processes)
     program, p, timeout = binding.program, dict(binder.parameters), study.analysis.timeout
     pool = processes.pool(program)

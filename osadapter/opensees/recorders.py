@@ -21,6 +21,19 @@ def may_be_stale(ops: Any, readings: Readings) -> list[int]:
     return [tag for tag in tags if "Truss" not in ops.eleType(tag)]
 
 
+def _plainly(path: Path) -> str:
+    """The temporary folder may hold a user's name in letters that OpenSees cannot open.
+
+    The sample's own folder lies below it too, so the way from there has none of them.
+    """
+    if str(path).isascii():
+        return str(path)
+    try:
+        return os.path.relpath(path)
+    except ValueError:  # the script has gone to another drive
+        return str(path)
+
+
 class Recorders:
     def __init__(self, ops: Any, readings: Readings) -> None:
         self._ops, self._readings = ops, readings
@@ -50,7 +63,7 @@ class Recorders:
         self._paths = [folder / f"recorder-{n}" for n in range(len(self._widths))]
         for path, ((kind, words), widths) in zip(self._paths, self._widths.items(), strict=True):
             flag = "-node" if kind == "Node" else "-ele"
-            ops.recorder(kind, "-binary", str(path), flag, *widths, *words)
+            ops.recorder(kind, "-binary", _plainly(path), flag, *widths, *words)
         ops.record()
 
     def read(self, instants: int) -> Iterator[tuple[int, Floats]]:

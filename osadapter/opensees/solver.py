@@ -91,7 +91,7 @@ class OpenSeesSolver:
         jobs = (self._job(samples, row, step) for row in range(len(samples)))
         for row, reply in self._pool.map(jobs):
             extremes = reply.value if reply.status == "ok" else reply.failure(self._problem)
-            extremes.files = reply.files
+            extremes.files, extremes.seconds_each = reply.files, reply.seconds
             yield np.array([row]), extremes
 
     def _job(self, samples: Samples, row: int, step: float) -> Job:

@@ -89,6 +89,16 @@ class Runner:
         self.session.files.update(extremes.files)
         return self._rescaled(extremes, samples) if self.linear else extremes
 
+    def seconds_each(self) -> float:
+        """What one sample takes on one core, on OpenSees or for a function."""
+
+        def measure() -> float:
+            return min(
+                part.seconds_each for _, part in self.solver.solve(self.case.nominal(), self.step)
+            )
+
+        return self._stored.seconds_each(measure)
+
     def count_computed(self, samples: Samples) -> int:
         """How many of these were computed in this run, and not yet counted."""
         uncounted = self._stored.uncounted

@@ -37,11 +37,13 @@ class Session(Processes):
 
     @cached_property
     def store(self) -> Store:
+        """Once it is open, the output folder is this run's alone."""
         if self._out:
             try:
                 self._out.mkdir(parents=True, exist_ok=True)
             except OSError as error:
                 raise InputError(f"{self._out}: cannot be the output folder: {error}") from None
-        store = Store(self._out and self._out / STORE_NAME)
+        waiting = f"Waiting for another run that uses {self._out}"
+        store = Store(self._out and self._out / STORE_NAME, lambda: self.say(waiting))
         self.callback(store.close)
         return store

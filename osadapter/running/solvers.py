@@ -57,7 +57,7 @@ class Solvers:
             return Runner(case, session, backend, self.opensees_solver)
         linear = self.native_solver.linear and not any(r.residual for r in case.responses.items)
         if not is_compiled():
-            session.progress("Compiling the native solver; this happens once", 0, 0)
+            session.say("Compiling the native solver; this happens once")
         return Runner(case, session, backend, self.native_solver, linear=linear)
 
     @cached_property

@@ -35,7 +35,7 @@ def with_step(runner: Runner, longest: float = np.inf) -> Runner:
     runner = replace(runner, step=step)
     if given or case.has_own_motion:  # there the script's own step gives its own result
         return runner
-    runner.session.progress(f"Choosing the time step ({runner.backend})", 0, 0)
+    runner.session.say(f"Choosing the time step ({runner.backend})")
     return refined(runner, _pilot(case), _allowed_change, _HALVINGS)[0]
 
 

@@ -8,22 +8,29 @@ analysis. Arrays are little-endian.
 - `inputs` has one key for each sample (see `sample_keys`).
 - Running extremes seldom change from one instant to the next, so `changed` has a bit for each entry
   of (low, high) x sample x response x time, and `extremes` the float64 of each one that is set.
+
+`checksums` has the CRC-32 of a block's columns from `files` on, and `costs` what one sample took.
+A store may lack either.
 """
 
 import hashlib
 import json
+import math
 import sqlite3
-from collections.abc import Iterator
+import zlib
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..core.cautions import Caution
 from ..core.files import kind, state
 from ..core.problem import STATUSES, Extremes, Flags, Floats, History, Ints, Samples
-from ..errors import AnalysisError, InputError
+from ..errors import InputError
 from ..reliability._compiled import compiled
+from .database import explained, hold, is_sound, rescue
 
 FORMAT = 1
 # Any other failure may be the machine's doing (a full disk, no memory), so it is tried again.
@@ -37,6 +44,8 @@ CREATE INDEX IF NOT EXISTS by_fingerprint ON blocks (fingerprint);
 CREATE TABLE IF NOT EXISTS histories (
     block INTEGER NOT NULL, sample INTEGER NOT NULL, time BLOB NOT NULL, history BLOB NOT NULL,
     PRIMARY KEY (block, sample));
+CREATE TABLE IF NOT EXISTS checksums (block INTEGER PRIMARY KEY, crc INTEGER NOT NULL);
+CREATE TABLE IF NOT EXISTS costs (fingerprint TEXT PRIMARY KEY, seconds REAL NOT NULL);
 PRAGMA user_version = {FORMAT};
 COMMIT;
 """
@@ -55,45 +64,66 @@ def sample_keys(samples: Samples) -> list[bytes]:
 
 
 class Store:
-    """The database file; with no path, a temporary one."""
+    """The database file, held by this run alone; with no path, a temporary one."""
 
-    def __init__(self, path: Path | None) -> None:
+    def __init__(self, path: Path | None, waiting: Callable[[], None] = lambda: None) -> None:
+        """`waiting` is called now and then while another run holds the file."""
         self._path = path
         self._opened: dict[tuple[str, Path], StoredSamples] = {}
+        self.warnings: list[Caution] = []
         try:
-            self._database = sqlite3.connect(path or "", timeout=120)
-            self._prepare()
-        except sqlite3.OperationalError as error:
-            raise self._unusable(error) from None
-        except sqlite3.DatabaseError as error:
-            raise InputError(
-                f"{path}: not a sample store ({error}). Move it away, or use another --out."
-            ) from None
+            self._database = hold(path, waiting)
+            try:
+                self._prepare(waiting)
+            except BaseException:
+                self._database.close()
+                raise
+        except sqlite3.Error as error:
+            raise explained(error, path) from None
 
-    def _prepare(self) -> None:
+    def _prepare(self, waiting: Callable[[], None]) -> None:
         (found,) = self._database.execute("PRAGMA user_version").fetchone()
         if found > FORMAT:
-            self._database.close()
             raise InputError(
                 f"{self._path}: a sample store of format {found}, from a later osadapter; "
                 f"this one reads format {FORMAT}. Upgrade, or use another --out."
             )
-        if not found:
-            self._database.execute("PRAGMA page_size = 16384")
-            self._database.executescript(_SCHEMA)
-        # A write-ahead log survives a kill without waiting for the disk at every sample. The
-        # switch does not wait for a second run's lock, and the default journal is as safe.
-        try:
-            self._database.execute("PRAGMA journal_mode = WAL")
-        except sqlite3.OperationalError:
-            return
+        damaged = None
+        if self._path and not is_sound(self._database):
+            self._database.close()
+            damaged = self._path.replace(self._path.with_name(f"{self._path.name}.damaged"))
+            self._database = hold(self._path, waiting)
+        self._database.execute("PRAGMA writable_schema = OFF")
+        self._database.executescript(_SCHEMA)
+        # A write-ahead log survives a kill without waiting for the disk at every sample.
+        self._database.execute("PRAGMA journal_mode = WAL")
         self._database.execute("PRAGMA synchronous = NORMAL")
+        if damaged:
+            self._rescue(damaged)
 
-    def _unusable(self, error: sqlite3.Error) -> AnalysisError:
-        return AnalysisError(
-            f"{self._path or 'the temporary sample store'}: {error}. Finished samples are kept: "
-            "free some disk space or mend the cause, then run the same command."
+    def _rescue(self, damaged: Path) -> None:
+        with self._database as database:
+            rescue(damaged, database, ("blocks", "histories", "checksums"))
+            if database.execute("SELECT 1 FROM checksums").fetchone():
+                # A damaged page may read as other numbers, so a block needs its checksum.
+                database.execute("DELETE FROM blocks WHERE id NOT IN (SELECT block FROM checksums)")
+            for table in ("histories", "checksums"):
+                database.execute(f"DELETE FROM {table} WHERE block NOT IN (SELECT id FROM blocks)")
+            (count,) = database.execute("SELECT total(length(status)) FROM blocks").fetchone()
+        text = (
+            f"{self._path} was damaged, and has been kept as {damaged.name}. {count:,.0f} samples "
+            "could be read from it; the others were run again."
         )
+        self.warnings.append(Caution("store-damaged", text))
+
+    def discard(self, blocks: list[int]) -> None:
+        """These are not what was stored."""
+        with self.transaction() as database:
+            for table, key in (("blocks", "id"), ("histories", "block"), ("checksums", "block")):
+                database.executemany(f"DELETE FROM {table} WHERE {key} = ?", zip(blocks))
+        if not self.warnings:
+            text = f"Some samples in {self._path} were damaged on the disk, and were run again."
+            self.warnings.append(Caution("store-damaged", text))
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
@@ -101,7 +131,7 @@ class Store:
             with self._database:
                 yield self._database
         except sqlite3.Error as error:
-            raise self._unusable(error) from None
+            raise explained(error, self._path) from None
 
     def samples_of(self, fingerprint: str, shape: tuple[int, int], folder: Path) -> "StoredSamples":
         """The samples of one analysis of a script in `folder`; `shape` is (responses, times)."""
@@ -123,12 +153,19 @@ class StoredSamples:
         self._folder = folder
         self._places: dict[bytes, int] = {}  # block << 32 | row
         self.uncounted: set[bytes] = set()  # computed in this run, and in no tally yet
+        self._quickest = math.inf  # seconds; the first samples of a worker also load libraries
         current: dict[str, bool] = {}
+        spoilt = []
         with store.transaction() as database:
-            for block, files, status, inputs in database.execute(
-                "SELECT id, files, status, inputs FROM blocks WHERE fingerprint = ? ORDER BY id",
+            for block, checksum, *row in database.execute(
+                "SELECT id, crc, files, status, inputs, notes, changed, extremes FROM blocks "
+                "LEFT JOIN checksums ON block = id WHERE fingerprint = ? ORDER BY id",
                 (fingerprint,),
             ):
+                files, status, inputs = row[:3]
+                if checksum is not None and checksum != _checksum(row):
+                    spoilt.append(block)
+                    continue
                 if files not in current:
                     current[files] = _unchanged(files, folder)
                 if current[files]:
@@ -136,6 +173,20 @@ class StoredSamples:
                     rows = np.flatnonzero(np.isin(np.frombuffer(status, np.uint8), _REUSED))
                     places = (block << 32 | rows).tolist()
                     self._places.update(zip(keys[rows].tolist(), places, strict=True))
+        if spoilt:
+            store.discard(spoilt)
+
+    def seconds_each(self, measure: Callable[[], float]) -> float:
+        """What a sample takes on one core. It is kept, so that a resumed run decides alike."""
+        with self._store.transaction() as database:
+            query = "SELECT seconds FROM costs WHERE fingerprint = ?"
+            kept = database.execute(query, (self._fingerprint,)).fetchone()
+        if kept:
+            return float(kept[0])
+        seconds = self._quickest if self._quickest < math.inf else measure()
+        with self._store.transaction() as database:
+            database.execute("INSERT INTO costs VALUES (?, ?)", (self._fingerprint, seconds))
+        return seconds
 
     def places(self, keys: list[bytes]) -> Ints:
         """Where each sample is kept, or -1."""
@@ -147,19 +198,19 @@ class StoredSamples:
             _changes(np.ascontiguousarray(side).ravel(), flags).astype("<f8", copy=False)
             for side, flags in zip((extremes.low, extremes.high), changed, strict=True)
         ]
+        row = (
+            _pack_files(extremes.files, self._folder),
+            extremes.status.tobytes(),
+            b"".join(keys),
+            json.dumps({int(row): note for row, note in extremes.notes.items()}),
+            np.packbits(changed).tobytes(),
+            b"".join(part.data for part in values),
+        )
         with self._store.transaction() as database:
             block = database.execute(
-                "INSERT INTO blocks VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
-                (
-                    self._fingerprint,
-                    _pack_files(extremes.files, self._folder),
-                    extremes.status.tobytes(),
-                    b"".join(keys),
-                    json.dumps({int(row): note for row, note in extremes.notes.items()}),
-                    np.packbits(changed).tobytes(),
-                    b"".join(part.data for part in values),
-                ),
+                "INSERT INTO blocks VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", (self._fingerprint, *row)
             ).lastrowid
+            database.execute("REPLACE INTO checksums VALUES (?, ?)", (block, _checksum(row)))
             database.executemany(
                 "INSERT INTO histories VALUES (?, ?, ?, ?)",
                 [
@@ -170,6 +221,7 @@ class StoredSamples:
         first = (block or 0) << 32
         self._places.update(zip(keys, range(first, first + len(keys)), strict=True))
         self.uncounted.update(keys)
+        self._quickest = min(self._quickest, extremes.seconds_each)
 
     def fill(self, target: Extremes, rows: Ints, places: Ints) -> None:
         """Copy the samples kept at `places` into these rows of `target`."""
@@ -197,6 +249,13 @@ class StoredSamples:
         by_row = {int(row): note for row, note in json.loads(notes).items()}
         read = _unpack_files(files, self._folder)
         return Extremes(low, high, np.frombuffer(status, np.uint8), by_row, histories, read)
+
+
+def _checksum(row: Iterable[object]) -> int:
+    crc = 0
+    for value in row:
+        crc = zlib.crc32(value if isinstance(value, bytes) else str(value).encode(), crc)
+    return crc
 
 
 def _pack_files(files: dict[str, str], folder: Path) -> str:

@@ -30,6 +30,9 @@ from .schema import ResponseSpec, Study
 def bind_model(study: Study, processes: Processes) -> tuple[Binder, Binding]:
     """Find the user's code, and the places in it that take the study's values."""
     program, parameters = find_program(study)
+    processes.cluster_wait = study.analysis.cluster_wait or min(
+        study.analysis.timeout, _CLUSTER_WAIT
+    )
     stop_own_study(program)
     defaults = None
     if program.form == "build":
@@ -40,6 +43,9 @@ def bind_model(study: Study, processes: Processes) -> tuple[Binder, Binding]:
     binding = binder.bind(program)
     processes.release(binding.program)
     return binder, binding
+
+
+_CLUSTER_WAIT = 120.0
 
 
 def prepare(study: Study, processes: Processes, intensities: Intensities | None = None) -> Case:

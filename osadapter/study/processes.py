@@ -41,12 +41,17 @@ class Processes(ExitStack):
         self.progress: Progress = progress or (lambda stage, done, total: None)
         self.files: dict[str, str] = {}  # the `state` of each path that the user's code used
         self.read_as: list[HowRead] = []
+        self.cluster_wait = 0.0  # seconds; the study that is being run sets it
         self._scheduler = scheduler
         self._pools: dict[tuple[str, Program], Workers] = {}
         self._in_use: set[Program] = set()
 
     def __enter__(self) -> Self:
         return self
+
+    def say(self, stage: str) -> None:
+        """Progress that has no count."""
+        self.progress(stage, 0, 0)
 
     @property
     def has_opensees(self) -> bool:
@@ -64,7 +69,7 @@ class Processes(ExitStack):
         if ("solve", program) not in self._pools:
             pool: Workers
             if self._scheduler and (self.backend != "native" or program.kind == "function"):
-                pool = ClusterPool(program, self._scheduler)
+                pool = ClusterPool(program, self._scheduler, self.cluster_wait, self.say)
             else:
                 pool = Pool(program, self.workers)
             self._pools["solve", program] = self.enter_context(pool)
@@ -91,9 +96,7 @@ class Processes(ExitStack):
     def tell_if_slow(self, layout: Layout) -> None:
         """A dozen runs of the script come before any result, and with them the warnings."""
         if layout.seconds > _SLOW_SECONDS:
-            self.progress(
-                f"Checking the model; each run of the script takes {layout.seconds:.0f} s", 0, 0
-            )
+            self.say(f"Checking the model; each run of the script takes {layout.seconds:.0f} s")
 
     def ask(self, program: Program, hook: str, payload: Any, timeout: float) -> Any:
         """Run a function of `hooks` beside the user's code."""

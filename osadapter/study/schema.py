@@ -196,6 +196,7 @@ class Analysis(Table):
     seed: int = Field(1, ge=0, lt=2**63)
     verify: bool | None = None
     timeout: Positive = 600.0
+    cluster_wait: Positive | None = None
     tolerance: float = Field(0.01, gt=0, lt=1)
     sampling: Annotated[Literal["random", "latin-hypercube", "sobol"], AnyCase] = "random"
     target_cov: float | None = Field(None, gt=0, le=1)

@@ -60,13 +60,13 @@ def _set_aside(solvers: Solvers, cause: str) -> None:
     """Said at once too, because what follows may take a thousand times as long."""
     text = f"The native solver was not used: {cause}".strip().split("\n\n")[0]
     solvers.warnings.append(Caution("native-set-aside", text))
-    solvers.session.progress("The native solver cannot stand in for OpenSees here", 0, 0)
+    solvers.session.say("The native solver cannot stand in for OpenSees here")
 
 
 def _distance(solvers: Solvers, runner: Runner, samples: Samples) -> float:
     """OpenSees' step is halved while they differ: the error may be its own."""
     case = solvers.case
-    solvers.session.progress("Comparing a few samples with OpenSees", 0, 0)
+    solvers.session.say("Comparing a few samples with OpenSees")
     native, peer = runner.run(samples), solvers.unstepped("opensees")
     distances = np.full(len(samples), np.inf)
     for halving in range(1 if case.has_own_motion else HALVINGS + 1):

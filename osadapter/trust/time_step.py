@@ -27,7 +27,7 @@ def run_at_checked_step(
     found, runs = task.run(runner, reason)
     if not (runner.step and runs.deciding):
         return found, runs
-    solvers.session.progress(f"Checking the time step ({runner.backend})", 0, 0)
+    solvers.session.say(f"Checking the time step ({runner.backend})")
     allowed = max(analysis.tolerance, _TOLERANCE)
     mend = runner.backend == "native" and not (analysis.dt or case.has_own_motion)
     checks = runner.earlier_checks

@@ -9,6 +9,14 @@ from ..core.problem import Program
 from .sandbox import is_users
 
 OUTPUT_BYTES = 8000
+_LONGEST_TEXT = 2000
+
+
+def shortened(text: str) -> str:
+    """An exception's text may hold a whole array or file."""
+    if len(text) <= _LONGEST_TEXT:
+        return text
+    return f"{text[: _LONGEST_TEXT * 3 // 4]} [...] {text[-_LONGEST_TEXT // 4 :]}"
 
 
 def read_log(home: Path) -> str:
@@ -53,7 +61,7 @@ def cause(error: BaseException, program: Program, output: str) -> str:
         )
     else:
         what = str(error) if kind.startswith("_") or kind == "InputError" else f"{kind}: {error}"
-    return f"{place}: {what}" + (f"\n  > {line.strip()}" if line else "")
+    return f"{place}: {shortened(what)}" + (f"\n  > {line.strip()[:400]}" if line else "")
 
 
 def _own(filename: str) -> bool:
@@ -65,4 +73,5 @@ def users_traceback(error: BaseException, program: Program) -> str:
     trace = error.__traceback__
     while trace and trace.tb_frame.f_code.co_filename != str(program.path):
         trace = trace.tb_next
-    return "".join(traceback.format_exception(type(error), error, trace or error.__traceback__))
+    parts = traceback.format_exception(type(error), error, trace or error.__traceback__)
+    return "".join(map(shortened, parts))

@@ -7,6 +7,7 @@ import os
 import pickle
 import signal
 import sys
+import time
 from contextlib import suppress
 from pathlib import Path
 from pkgutil import resolve_name
@@ -14,7 +15,7 @@ from pkgutil import resolve_name
 from ..core.files import read_by_script
 from ..core.problem import Program
 from . import sandbox
-from .causes import OUTPUT_BYTES, cause, read_log, users_traceback
+from .causes import OUTPUT_BYTES, cause, read_log, shortened, users_traceback
 from .jobs import Job, Reply, SampleError, send
 
 
@@ -29,7 +30,7 @@ def serve() -> None:
     program, home, setup = pickle.load(requests)
     resolve_name(setup)(program)
     box = sandbox.current = sandbox.Sandbox(program.path.parent, home)
-    send(replies, None)
+    send(replies, os.getpid())
     with suppress(EOFError, BrokenPipeError):
         while True:
             job = pickle.load(requests)
@@ -47,12 +48,14 @@ def serve() -> None:
 def _attempt(job: Job, program: Program, box: sandbox.Sandbox) -> Reply:
     read_by_script.clear()
     try:
+        start = time.perf_counter()
         value = job.run(program)
-        return Reply("ok", value, files=box.files, read_as=tuple(sorted(read_by_script, key=str)))
+        seconds, read_as = time.perf_counter() - start, tuple(sorted(read_by_script, key=str))
+        return Reply("ok", value, files=box.files, read_as=read_as, seconds=seconds)
     except BaseException as error:
         output = _output(box.home)
         if isinstance(error, SampleError):
-            return Reply(error.status, None, str(error), output, box.files)
+            return Reply(error.status, None, shortened(str(error)), output, box.files)
         status = "exit" if isinstance(error, SystemExit) else "error"
         trace = users_traceback(error, program)[-OUTPUT_BYTES:]
         return Reply(status, None, cause(error, program, output), output + trace, box.files)

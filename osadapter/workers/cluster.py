@@ -3,143 +3,131 @@
 Each Dask thread keeps a local `Pool` of one process, so a crash or a hang costs a job there too.
 """
 
-import hashlib
-import pickle
+import logging
 import tempfile
 import threading
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from pathlib import Path, PurePosixPath
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from ..core.problem import Program
-from ..core.versions import VERSION
 from ..errors import AnalysisError, InputError
 from .jobs import Job, Reply, Workers
 from .pool import Pool
-from .sandbox import walk
+from .shipping import Delivery, Shipment
 
-MAX_SHIPPED_BYTES = 200_000_000
-_NOT_SHIPPED = ("samples.sqlite", "samples.csv", "report.html", "result.json", ".")
 _CONNECT_SECONDS = 15
+_LOOK_SECONDS = 0.5
+# These print tracebacks when the scheduler goes. Our own error says it instead.
+_LOGGERS = ("distributed.client", "distributed.batched", "distributed.utils", "tornado.application")
 _local = threading.local()
 
 
-@dataclass(frozen=True)
-class _Bundle:
-    version: str
-    program: Program
-    script: str
-    files: dict[str, tuple[str, bytes]]  # by relative path there: the path here, and the content
-
-
 class ClusterPool(Workers):
-    def __init__(self, program: Program, address: str) -> None:
+    def __init__(
+        self, program: Program, address: str, patience: float, say: Callable[[str], None]
+    ) -> None:
+        """`patience` is how many seconds the cluster may be without a worker."""
         try:
             import distributed
         except ImportError:
             raise InputError("--scheduler needs Dask: install osadapter[cluster]") from None
-        bundle = _pack(program)
+        self._address, self._patience, self._say = address, patience, say
+        self._shipment = shipment = Shipment(program)
         try:
             self._client = distributed.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False
             )
         except (OSError, ValueError) as error:
             raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
-        self._finishing = distributed.as_completed
-        self._digest = hashlib.sha256(bundle).hexdigest()
+        self._silence = lambda record: False
+        for name in _LOGGERS:
+            logging.getLogger(name).addFilter(self._silence)
         # A task, not scattered data, so that Dask can make it again when a worker is lost.
-        self._bundle = self._client.submit(bytes, bundle, key=f"osadapter-{self._digest}")
+        self._packed = self._client.submit(
+            bytes, shipment.packed, key=f"osadapter-{shipment.digest}"
+        )
 
     def map(self, jobs: Iterable[Job]) -> Iterator[tuple[int, Reply]]:
-        waiting = enumerate(jobs)
+        waiting, shipment = enumerate(jobs), self._shipment
         running: dict[Any, int] = {}
-        finished = self._finishing(loop=self._client.loop)
+        finished: SimpleQueue[Any] = SimpleQueue()
 
         def fill() -> None:
-            room = 2 * max(1, sum(self._client.nthreads().values()))
+            room = 2 * self._threads()
             while len(running) < room and (item := next(waiting, None)):
-                task = self._client.submit(_run, self._digest, self._bundle, item[1], pure=False)
+                job = shipment.outward(item[1])
+                task = self._ask(
+                    self._client.submit, _run, shipment.digest, self._packed, job, pure=False
+                )
                 running[task] = item[0]
-                finished.add(task)
+                task.add_done_callback(finished.put)
 
         try:
             fill()
-            for task in finished:
-                index = running.pop(task)
+            while running:
                 try:
-                    reply = task.result()
-                except Exception as error:
-                    raise AnalysisError(
-                        f"the cluster could not run a job: {error!r}. Finished samples are kept."
-                    ) from None
-                fill()
+                    task = finished.get(timeout=_LOOK_SECONDS)
+                except Empty:
+                    fill()  # workers may have come, or gone
+                    continue
+                index, reply = running.pop(task), shipment.inward(self._ask(task.result))
                 yield index, reply
+                fill()
         finally:
-            self._client.cancel(list(running))
+            if running and self._is_connected:
+                with suppress(Exception):
+                    self._client.cancel(list(running))
+
+    @property
+    def _is_connected(self) -> bool:
+        return bool(self._client.status == "running")
+
+    def _ask(self, request: Callable[..., Any], *arguments: object, **options: object) -> Any:
+        """Dask has many errors for a lost connection."""
+        try:
+            if not self._is_connected:
+                raise ConnectionError
+            return request(*arguments, **options)
+        except Exception as error:
+            time.sleep(_LOOK_SECONDS)  # for the client to notice
+            cause = f"the cluster could not run a job: {error!r:.500}"
+            if not self._is_connected:
+                cause = f"the connection to the scheduler at {self._address} was lost"
+            raise AnalysisError(
+                f"{cause}. Finished samples are kept; the same command continues."
+            ) from None
+
+    def _threads(self) -> int:
+        """Of all workers, waiting for one if there is none."""
+        deadline, patience = time.monotonic() + self._patience, f"{self._patience:g} s"
+        while not (threads := sum(self._ask(self._client.nthreads).values())):
+            if time.monotonic() > deadline:
+                raise AnalysisError(
+                    f"the scheduler at {self._address} has had no worker for {patience}. Start "
+                    "one, or raise analysis.cluster_wait if they are queued. Finished samples are "
+                    "kept."
+                )
+            self._say(f"Waiting for a worker to join {self._address}, for {patience} at most")
+            time.sleep(_LOOK_SECONDS)
+        return int(threads)
 
     def close(self) -> None:
-        self._client.close()
+        with suppress(Exception):
+            self._client.close()
+        for name in _LOGGERS:
+            logging.getLogger(name).removeFilter(self._silence)
 
 
-def _pack(program: Program) -> bytes:
-    folder = program.path.parent
-    paths = {
-        f"script/{path.relative_to(folder).as_posix()}": path
-        for path, _ in walk(folder)
-        if path.is_file() and not path.name.startswith(_NOT_SHIPPED)
-    }
-    paths |= {f"named/{i}/{path.name}": path for i, path in enumerate(program.files)}
-    if sum(path.stat().st_size for path in paths.values()) > MAX_SHIPPED_BYTES:
-        raise InputError(
-            f"{folder}: holds more than {MAX_SHIPPED_BYTES // 10**6} MB, the most that is sent to "
-            "a cluster. Give the script and its data a folder of their own."
-        )
-    files = {name: (str(path), path.read_bytes()) for name, path in paths.items()}
-    return pickle.dumps(_Bundle(VERSION, program, f"script/{program.path.name}", files))
-
-
-def _run(digest: str, packed: bytes, job: Job) -> Reply:
+def _run(digest: str, packed: bytes, job: bytes) -> bytes:
     if getattr(_local, "digest", None) != digest:
-        _unpack(packed)
-        _local.digest = digest
-    reply: Reply = _local.pool.call(replace(job, payload=_moved(job.payload, _local.there)))
-    files = {_origin(Path(path)): state for path, state in reply.files.items()}
-    return replace(reply, files=files)
-
-
-def _origin(path: Path) -> str:
-    """A path on this worker as the main process knows it."""
-    copy, original = _local.folders
-    if path.is_relative_to(copy):
-        return str(original / path.relative_to(copy))
-    return str(_local.here.get(str(path), path))
-
-
-def _unpack(packed: bytes) -> None:
-    bundle: _Bundle = pickle.loads(packed)
-    if bundle.version != VERSION:
-        raise RuntimeError(f"a worker has osadapter {VERSION}, not {bundle.version}")
-    if hasattr(_local, "pool"):
-        _local.pool.close()
-    _local.folder = tempfile.TemporaryDirectory(prefix="osadapter-")
-    root = Path(_local.folder.name).resolve()
-    _local.here, _local.there = {}, {}
-    for name, (origin, content) in bundle.files.items():
-        path = root / PurePosixPath(name)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
-        _local.here[str(path)], _local.there[origin] = origin, str(path)
-    _local.folders = ((root / bundle.script).parent, bundle.program.path.parent)
-    _local.pool = Pool(replace(bundle.program, path=root / bundle.script), 1)
-
-
-def _moved(payload: Any, paths: dict[str, str]) -> Any:
-    """The payload with the paths of shipped files pointing to their copies."""
-    if isinstance(payload, str):
-        return paths.get(payload, payload)
-    if isinstance(payload, dict):
-        return {key: _moved(value, paths) for key, value in payload.items()}
-    if type(payload) in (list, tuple):
-        return type(payload)(_moved(item, paths) for item in payload)
-    return payload
+        if hasattr(_local, "pool"):
+            _local.pool.close()
+        _local.digest, _local.folder = None, tempfile.TemporaryDirectory(prefix="osadapter-")
+        _local.delivery = Delivery(packed, Path(_local.folder.name).resolve())
+        _local.digest, _local.pool = digest, Pool(_local.delivery.program, 1)
+    delivery: Delivery = _local.delivery
+    return delivery.outward(_local.pool.call(delivery.inward(job)))

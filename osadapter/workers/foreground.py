@@ -10,7 +10,7 @@ from pkgutil import resolve_name
 
 from ..core.problem import Program
 from . import sandbox
-from .causes import users_traceback
+from .causes import shortened, users_traceback
 from .jobs import USE_OPENSEES, Job, Reply, SampleError, Workers
 
 
@@ -34,10 +34,10 @@ class Foreground(Workers):
                     self._sandbox.reset()
                     reply = Reply("ok", job.run(self._program))
             except SampleError as error:
-                reply = Reply(error.status, message=str(error))
+                reply = Reply(error.status, message=shortened(str(error)))
             except SystemExit as error:
                 reply = Reply("exit", message=f"the script called exit({error.code!r})")
             except Exception as error:
                 sys.stderr.write(users_traceback(error, self._program))
-                reply = Reply("error", message=f"{type(error).__name__}: {error}")
+                reply = Reply("error", message=shortened(f"{type(error).__name__}: {error}"))
             yield index, reply

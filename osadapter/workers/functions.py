@@ -1,7 +1,6 @@
 """`function` models, which do everything themselves and return their responses."""
 
 import sys
-import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -60,9 +59,9 @@ class FunctionSolver:
         again: list[Ints] = []
         for index, reply in self._pool.map(jobs()):
             if reply.status == "ok":
-                extremes, seconds = reply.value
-                extremes.files = reply.files
-                fitting = int(_JOB_SECONDS * len(extremes) / max(seconds, 1e-6))
+                extremes = reply.value
+                extremes.files, extremes.seconds_each = reply.files, reply.seconds / len(extremes)
+                fitting = int(_JOB_SECONDS / max(extremes.seconds_each, 1e-6))
                 self._size = max(1, min(fitting, 4 * self._size, _JOB_SAMPLES))
                 yield groups[index], extremes
             elif len(groups[index]) == 1:
@@ -71,7 +70,7 @@ class FunctionSolver:
                 again += list(groups[index][:, None])
                 self._size = max(1, self._size // 8)
         for index, reply in self._pool.map(self._job(samples, rows) for rows in again):
-            extremes = reply.value[0] if reply.status == "ok" else reply.failure(self._problem)
+            extremes = reply.value if reply.status == "ok" else reply.failure(self._problem)
             extremes.files = reply.files
             yield again[index], extremes
 
@@ -115,9 +114,8 @@ def _inspect(program: Program, given: dict[str, Any]) -> FunctionLayout:
     return FunctionLayout(tuple(values), duration, frozenset(p.read), calls_opensees)
 
 
-def _evaluate(program: Program, payload: tuple[Any, ...]) -> tuple[Extremes, float]:
+def _evaluate(program: Program, payload: tuple[Any, ...]) -> Extremes:
     points, names, grid, traced, keep = payload
-    start = time.perf_counter()
     extremes = Extremes.blank(len(points), len(names), len(grid))
     for row, point in enumerate(points):
         values, instants = _call(program, TrackedParameters(point))
@@ -137,4 +135,4 @@ def _evaluate(program: Program, payload: tuple[Any, ...]) -> tuple[Extremes, flo
             kept = np.arange(0, len(instants), thinned(len(instants)))
             rows = [values[names[i]].take(kept, mode="clip") for i in traced]
             extremes.histories[row] = History(instants[kept], np.array(rows))
-    return extremes, time.perf_counter() - start
+    return extremes

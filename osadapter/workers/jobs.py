@@ -1,5 +1,6 @@
 """What passes between the main process and a worker."""
 
+import math
 import pickle
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -32,6 +33,7 @@ class Reply:
     output: str = ""
     files: dict[str, str] = field(default_factory=dict)
     read_as: tuple[HowRead, ...] = ()
+    seconds: float = math.inf  # that a job took to succeed
 
     def result(self) -> Any:
         """The value, for a job whose failure means that the user's code is wrong."""

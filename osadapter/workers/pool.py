@@ -50,7 +50,7 @@ class _Worker:
                 env={**os.environ, **_ENVIRONMENT},
                 start_new_session=True,
             )
-        self.monitor = psutil.Process(self.process.pid)
+        self.monitor = self.interpreter = psutil.Process(self.process.pid)
         self.ready, self.jobs, self.first_size = False, 0, 0
         self.index, self.timeout, self.deadline = -1, math.inf, math.inf
         threading.Thread(target=self._listen, args=(pool.messages,), daemon=True).start()
@@ -68,13 +68,20 @@ class _Worker:
         with suppress(OSError):  # the listener reports the death
             send(self.process.stdin, message)
 
+    def started(self, pid: int) -> None:
+        """On Windows a venv's python is a launcher, and the interpreter another process."""
+        with suppress(psutil.Error):
+            self.interpreter = psutil.Process(pid)
+        self.ready = True
+        self.start_clock()
+
     def start_clock(self) -> None:
         self.deadline = time.monotonic() + self.timeout if self.ready else math.inf
 
     def worn(self) -> bool:
         self.jobs += 1
         try:
-            size = self.monitor.memory_info().rss
+            size = self.interpreter.memory_info().rss
         except psutil.Error:
             return True
         if self.jobs <= 3:
@@ -143,9 +150,8 @@ class Pool(Workers):
                 return first, Reply("timeout", None, cause, read_log(first.home))
             if worker not in busy:
                 continue
-            if message is None:
-                worker.ready = True
-                worker.start_clock()
+            if isinstance(message, int):
+                worker.started(message)
             else:
                 return worker, self._death(worker) if message is _DEAD else message
 

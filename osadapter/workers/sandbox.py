@@ -84,6 +84,7 @@ class Sandbox:
         self._library_folders: list[Path] = []
         self._changed: set[Path] = set()  # in the mirror, by this sample
         self._dirty, self._dirty_above, self._watching = True, True, False
+        self._can_link = True
         sys.addaudithook(self._audit)
         for owner, names in _TESTS:
             for name in names:
@@ -140,9 +141,13 @@ class Sandbox:
                 continue
             try:
                 twin.symlink_to(entry)
-            except OSError:  # Windows grants links to few users
+            except OSError:  # Windows grants symbolic links to few users
+                self._can_link = False
                 if entry in self._copyable:
                     shutil.copyfile(entry, twin)
+                elif entry.is_file():
+                    with suppress(OSError):  # on another drive, it is fetched when asked for
+                        twin.hardlink_to(entry)
         for folder in self._library_folders:
             with suppress(OSError):
                 self._open_up(folder)
@@ -155,6 +160,7 @@ class Sandbox:
         name: str | bytes | os.PathLike[str],
         writing: bool,
         learnt: Callable[[Path], str] = state,
+        listed: bool = False,
     ) -> None:
         """Tell of a path that is about to be used."""
         if not self._watching:
@@ -162,6 +168,8 @@ class Sandbox:
         self._watching = False
         try:
             path = Path(os.path.abspath(os.fsdecode(name)))  # noqa: PTH100
+            if not self._can_link and path.is_relative_to(self._root):
+                self._fetch(path, listed)
             if not writing:
                 self._note_read(path, learnt)
             elif path.is_relative_to(self._root):
@@ -176,6 +184,20 @@ class Sandbox:
             pass  # the opening itself reports it
         finally:
             self._watching = True
+
+    def _fetch(self, path: Path, listed: bool = False) -> None:
+        """Without symbolic links, copy what the mirror lacks when the sample first looks at it."""
+        original = self.original(path)
+        if original == path:  # the sample has written or removed it
+            return
+        if original.is_dir():
+            path.mkdir(parents=True, exist_ok=True)
+            for entry in islice(original.iterdir(), _MAX_ENTRIES if listed else 0):
+                self._fetch(path / entry.name)
+        elif original.parent.is_dir() and not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if original.is_file():
+                shutil.copyfile(original, path)
 
     def _open_up(self, path: Path) -> None:
         """Turn each linked folder on the way to `path` into a real one, filled with links."""
@@ -221,7 +243,7 @@ class Sandbox:
         elif event in _LISTINGS and not isinstance(arguments[0], int):
             # Imports list the script's folder too, but only what they then read matters.
             if not sys._getframe(1).f_globals.get("__name__", "").startswith(_IMPORTERS):
-                self.note(arguments[0] or ".", writing=False)
+                self.note(arguments[0] or ".", writing=False, listed=True)
         elif self._watching and (event in _CHANGES or event in ("os.chdir", "shutil.rmtree")):
             self._dirty = True
             for name in arguments[: _CHANGES.get(event, 1)]:
@@ -259,10 +281,9 @@ def _link_entries(folder: Path, twin: Path) -> None:
 
 
 def _detach(path: Path) -> None:
-    if path.is_symlink() and path.is_file():
-        original = path.resolve()
-        path.unlink()
-        shutil.copyfile(original, path)
+    """Put a copy in the place of a link of either kind."""
+    if path.is_file() and (path.is_symlink() or path.stat().st_nlink > 1):
+        Path(shutil.copyfile(path, path.with_name(f".{path.name}.copy"))).replace(path)
 
 
 current: Sandbox | None = None  # set in a worker process

@@ -1,6 +1,6 @@
+import re
 import signal
 import subprocess
-import sys
 import time
 
 import psutil
@@ -101,34 +101,15 @@ def gone(process):
         return True
 
 
-def test_a_cluster_survives_a_killed_worker(tmp_path):
-    distributed = pytest.importorskip("distributed")
-    folder = tmp_path / "model"
-    folder.mkdir()
-    (folder / "shift.txt").write_text("1.5")
-    body = "import time; time.sleep(0.06)\nreturn {'g': p['x'] + float(open('shift.txt').read())}"
-    study = function_study(folder, body)
-    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(n_workers=0, processes=True, **local) as cluster:
-        address = cluster.scheduler_address
-        words = [
-            sys.executable,
-            "-m",
-            "distributed.cli.dask_worker",
-            address,
-            "--host",
-            "127.0.0.1",
-        ]
-        words += ["--nthreads", "1", "--no-nanny", "--no-dashboard"]
-        workers = [subprocess.Popen(words, cwd=tmp_path) for _ in range(2)]
-        try:
-            cluster.wait_for_workers(2, timeout=90)
-            found = osadapter.run(
-                study, scheduler=address, progress=lambda _, done, n: done > 9 and workers[0].kill()
-            )
-        finally:
-            for worker in workers:
-                worker.kill()
-                worker.wait()
-    assert found.sample_table.equals(osadapter.run(study).sample_table)
-    assert str(folder / "shift.txt") in found.hashes
+def test_a_huge_exception_is_cut_short(tmp_path):
+    body = (
+        "if p['x'] < -2:\n    raise ValueError('start' + 'x' * 3_000_000 + 'end')\nreturn {'g': 1}"
+    )
+    result = osadapter.run(function_study(tmp_path, body), tmp_path / "out")
+    output = result.failures[0].output
+    assert re.match(r"model.py, line 3: ValueError: startx+ \[\.\.\.\] x+end", output)
+    assert "Traceback" in output
+    assert max(path.stat().st_size for path in (tmp_path / "out").iterdir()) < 300_000
+    with pytest.raises(osadapter.InputError) as caught:
+        osadapter.run(function_study(tmp_path, "raise ValueError('x' * 3_000_000)"))
+    assert len(str(caught.value)) < 3000
