@@ -1,47 +1,112 @@
-"""Cost and error of the probability methods, on problems with exact answers."""
+"""The probability methods' cost and error, and whether the figures to be signed hold.
 
-from collections.abc import Callable
+python benchmarks/methods.py [cost] [best] [records]
+"""
+
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
 
 import numpy as np
-from problems import PROBLEMS
-from scipy.special import ndtr
+from problems import PROBLEMS, study
 
-from osadapter import reliability as r
-from osadapter.core.problem import Floats
+import osadapter
+
+SEEDS = (1, 2, 3, 4, 5)
+SUITES, SUITE_SIZE, RECORDS = 100, 11, 2000
+# These say nothing of one problem rather than another.
+UNSPECIFIC = {"unchecked", "check-disagrees", "check-inconclusive", "method-failed"}
+PIER = """
+def build(ops, p):
+    ops.model("basic", "-ndm", 1, "-ndf", 1)
+    ops.node(0, 0.0)
+    ops.fix(0, 1)
+    ops.node(1, 0.0, "-mass", 2e5)
+    ops.uniaxialMaterial("Steel01", 1, p["fy"], 3e7, 0.02)
+    ops.element("zeroLength", 1, 0, 1, "-mat", 1, "-dir", 1)
+    ops.rayleigh(1.2, 0.0, 0.0, 0.0)
+"""
 
 
-def main() -> None:
+def cost() -> None:
+    """Each method alone."""
     print("| Problem | Method | Runs | Pf | Error |\n| --- | --- | --- | --- | --- |")
-    for margin, size, exact in PROBLEMS:
-        asked: list[int] = []
+    for name in ("RP22", "RP107", "four-branch"):
+        for method in ("fourth-moment", "form", "sorm", "importance", "subset"):
+            result = osadapter.run(study(name, method=method, verify=False))
+            pf = result.limits["g"].pf
+            cells = "none | " if pf is None else f"{pf:.2e} | {pf / PROBLEMS[name].pf - 1:+.0%}"
+            print(f"| {name} | {method} | {result.evaluations.total:,} | {cells} |")
 
-        def counted(
-            u: Floats, margin: Callable[[Floats], Floats] = margin, asked: list[int] = asked
-        ) -> Floats:
-            asked.append(len(u))
-            return margin(u)
 
-        design = r.PointEstimates(np.zeros(size))
-        found = r.design_points(counted, size)[0]
-        rows = {
-            "fourth-moment": (
-                len(design.points),
-                r.moment_probability(design.moments(margin(design.points))),
-            ),
-            "form": (sum(asked), ndtr(-found.beta)),
+def best() -> None:
+    """The figure that leads, at the default settings, against each problem's known Pf."""
+    print("| Method | Runs | Own within 2x | Best within 2x | Covered | Worst | Off, unsaid |")
+    print("| --- | --- | --- | --- | --- | --- | --- |")
+    for method in ("fourth-moment", "form", "subset"):
+        counts, worst = Counter[str](), 1.0
+        for name, problem in PROBLEMS.items():
+            tables = study(name, method=method) | {"sweep": {"analysis.seed": SEEDS}}
+            for case in osadapter.run(tables).sweep:
+                limit = case.limits["g"]
+                assert limit.best
+                factor = _factor(limit.best.pf, problem.pf)
+                covers = bool(limit.best.ci and limit.best.ci[0] <= problem.pf <= limit.best.ci[1])
+                warned = {one.code for one in case.coded_warnings} - UNSPECIFIC
+                counts.update(
+                    runs=1,
+                    own=_factor(limit.pf, problem.pf) <= 2,
+                    best=factor <= 2,
+                    covers=covers,
+                    unsaid=factor > 2 and not covers and not warned,
+                )
+                worst = max(worst, factor)
+        shares = " | ".join(
+            f"{counts[key] / counts['runs']:.0%}" for key in ("own", "best", "covers")
+        )
+        print(
+            f"| {method} | {counts['runs']} | {shares} | {worst:.2f}x | {counts['unsaid']} |",
+            flush=True,
+        )
+
+
+def _factor(pf: float | None, exact: float) -> float:
+    return max(pf / exact, exact / pf) if pf else np.inf
+
+
+def records() -> None:
+    """The README's pier under many suites, against its Pf under very many other records."""
+    with tempfile.TemporaryDirectory() as folder:
+        (script := Path(folder) / "pier.py").write_text(PIER)
+        tables = {
+            "model": {"script": script},
+            "variables": {"fy": {"distribution": "lognormal", "mean": 5e5, "cov": 0.1}},
+            "excitation": {"synthetic": {"count": RECORDS, "seed": 0}, "pga": 0.3},
+            "responses": {"top": {"node": 1, "dof": 1, "quantity": "displacement"}},
+            "analysis": {"method": "monte-carlo", "samples": 100_000, "dt": 0.005},
         }
-        second = r.sorm(counted, found)
-        rows["sorm"] = (sum(asked), second)
-        for name, method in (
-            ("importance", r.importance_sampling),
-            ("subset", r.subset_simulation),
-        ):
-            estimate = method(margin, size)
-            rows[name] = (estimate.evaluations, estimate.pf)
-        for name, (runs, pf) in rows.items():
-            cells = f"{pf:.2e} | {pf / exact - 1:+.0%}" if np.isfinite(pf) else "none | "
-            print(f"| {margin.__name__} | {name} | {runs:,} | {cells} |")
+        peaks = osadapter.run(tables, backend="native").sample_table["top"]
+        targets = (0.1, 0.005)
+        tables["limits"] = {
+            str(pf): {"response": "top", "max": float(peaks.quantile(1 - pf))} for pf in targets
+        }
+        tables["sweep"] = {"excitation.synthetic.seed": list(range(1, SUITES + 1))}
+        smaller = {"excitation.synthetic.count": SUITE_SIZE, "analysis.samples": 2000}
+        cases = osadapter.run(tables, backend="native", overrides=smaller).sweep
+    print("| Pf | Suites | `ci` covers | `ci_records` covers | Its median ends |")
+    print("| --- | --- | --- | --- | --- |")
+    for pf in targets:
+        own, wide = (
+            np.array([case.limits[str(pf)][key] for case in cases]) for key in ("ci", "ci_records")
+        )
+        covers = [f"{np.mean((ends[:, 0] <= pf) & (pf <= ends[:, 1])):.0%}" for ends in (own, wide)]
+        low, high = np.median(wide, axis=0)
+        print(f"| {pf} | {len(cases)} | {' | '.join(covers)} | {low:.2g} to {high:.2g} |")
 
 
 if __name__ == "__main__":
-    main()
+    for part in (cost, best, records):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()
+            print()

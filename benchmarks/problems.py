@@ -5,7 +5,6 @@ takes its variables as the rows of `x`, and is negative in failure.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -17,11 +16,12 @@ from osadapter.core.problem import Floats
 Variable = dict[str, Any]  # as a study gives it
 
 
-@dataclass(frozen=True)
 class Problem:
-    pf: float
-    variables: list[Variable]
-    margin: Callable[[Floats], Floats]
+    # No dataclass: this file runs anew for every sample, and making one would be most of the cost.
+    def __init__(
+        self, pf: float, variables: list[Variable], margin: Callable[[Floats], Floats]
+    ) -> None:
+        self.pf, self.variables, self.margin = pf, variables, margin
 
     @cached_property
     def _nataf(self) -> Any:

@@ -25,6 +25,8 @@ from .study.loading import StudyLike, read_study
 from .study.overrides import combinations
 from .study.preparing import prepare
 from .study.processes import Backend, Progress
+from .trust.best import with_best
+from .trust.records import with_record_intervals
 from .trust.slips import slips_in_answer, slips_in_input
 
 Folder = str | os.PathLike[str]
@@ -103,7 +105,7 @@ def _solve(
     case = prepare(study, session, chosen.intensities(study))
     warnings = slips_in_input(case, session, idle_keys(study, studies))
     store, solvers = session.store, Solvers(case, session)
-    answer = method.compute(solvers)
+    answer = with_record_intervals(with_best(method.compute(solvers), method.name))
     periods = first_periods(solvers)
     warnings += [*store.warnings, *solvers.warnings, *answer.warnings]
     warnings += slips_in_answer(case, answer, periods)

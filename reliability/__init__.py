@@ -11,6 +11,7 @@ from .nataf import Nataf
 from .normal import bivariate_normal, trivariate_normal
 from .point_estimates import Moments, PointEstimates
 from .rare_events import importance_sampling, small_probability, union_estimate
+from .records import RecordScatter
 from .sampling import Estimate, count_failures, standard_normals, upper_quantile
 from .sensitivity import SobolIndices, sobol_indices
 from .subset import subset_quantile, subset_simulation
@@ -29,6 +30,7 @@ __all__ = [
     "Moments",
     "Nataf",
     "PointEstimates",
+    "RecordScatter",
     "SeriesBounds",
     "SobolIndices",
     "bivariate_normal",

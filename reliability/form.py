@@ -8,7 +8,7 @@ from scipy.special import erfcx, ndtr
 
 from ._arrays import Floats, Margin
 
-_STEP = 0.02  # wide enough for the noise of a time-history solver
+SLOPE_STEP = 0.02  # wide enough for the noise of a time-history solver
 _ITERATIONS = 60
 _FAR = 12.0
 
@@ -31,10 +31,10 @@ class DesignPoint:
 def _search(margin: Margin, start: Floats) -> DesignPoint | None:
     """By HL-RF steps with a line search; None without convergence or if an analysis fails."""
     u, size = np.array(start, float), len(start)
-    value, offsets = float(margin(u[None])[0]), on_axes(size, _STEP)
+    value, offsets = float(margin(u[None])[0]), on_axes(size, SLOPE_STEP)
     for _ in range(_ITERATIONS):
         around = margin(u + offsets)
-        gradient = (around[:size] - around[size:]) / (2 * _STEP)
+        gradient = (around[:size] - around[size:]) / (2 * SLOPE_STEP)
         slope = float(np.linalg.norm(gradient))
         if not (slope > 0 and np.isfinite(slope + value)) or np.linalg.norm(u) > _FAR:
             return None

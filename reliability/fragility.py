@@ -29,11 +29,40 @@ class Fragility:
 
         Below the table nothing is counted; beyond it every event is a failure.
         """
-        x = np.geomspace(intensity[0], intensity[-1], 2001)
-        rates = np.exp(np.interp(np.log(x), np.log(intensity), np.log(exceedance)))
-        pf = self.curve(x)[0]
-        rate = float(-np.diff(rates) @ (pf[1:] + pf[:-1]) / 2 + rates[-1])
-        return rate, float(pf[0] * rates[0] + (1 - pf[-1]) * rates[-1]) / rate
+        rate = float(annual_rates(np.log(self.median), self.dispersion, intensity, exceedance))
+        first, last = self.curve(intensity[[0, -1]])[0]
+        return rate, float(first * exceedance[0] + (1 - last) * exceedance[-1]) / rate
+
+
+def annual_rates(
+    log_median: Floats | float,
+    dispersion: Floats | float,
+    intensity: Floats,
+    exceedance: Floats,
+    points: int = 2001,
+) -> Floats:
+    """As `Fragility.annual_rate`, for any number of curves."""
+    x = np.log(np.geomspace(intensity[0], intensity[-1], points))
+    rates = np.exp(np.interp(x, np.log(intensity), np.log(exceedance)))
+    pf = ndtr((x - np.asarray(log_median)[..., None]) / np.asarray(dispersion)[..., None])
+    return np.asarray((pf[..., 1:] + pf[..., :-1]) @ -np.diff(rates) / 2 + rates[-1])
+
+
+def log_capacities(levels: Floats, safety: Floats) -> Floats:
+    """The logarithm of the intensity at which each sample first fails.
+
+    `safety` (samples, levels) is ln(capacity / demand), and NaN for a failed analysis. Between the
+    levels it is linear in the intensity's logarithm, and beyond them the demand is proportional.
+    """
+    x, rows = np.log(levels), np.arange(len(safety))
+    unsafe = ~(safety >= 0)
+    above = unsafe.argmax(axis=1)
+    below = np.maximum(above - 1, 0)
+    held, passed = safety[rows, below], safety[rows, above]
+    with np.errstate(all="ignore"):
+        between = x[below] + np.nan_to_num(held / (held - passed), nan=0.5) * (x[above] - x[below])
+    found = np.where(above > 0, between, x[0] + np.nan_to_num(passed))
+    return np.asarray(np.where(unsafe.any(axis=1), found, x[-1] + safety[:, -1]))
 
 
 def fit_fragility(levels: Floats, failed: Floats) -> Fragility:

@@ -20,6 +20,16 @@ def reliability_index(pf: Floats | float) -> Floats:
     return np.asarray(0.0 - special.ndtri(pf))
 
 
+def moment_bound(margin: Moments) -> Floats:
+    """The most that P(margin < 0) can be for any distribution with these moments.
+
+    With z = mean / std, Cantelli's inequality gives 1 / (1 + z²), and Markov's kurtosis / z⁴.
+    """
+    with np.errstate(all="ignore"):
+        z = margin.mean / margin.std
+        return np.where(z > 0, np.fmin(1 / (1 + z**2), margin.kurtosis / z**4), 1.0)
+
+
 @compiled
 def _edgeworth(z: Floats, skewness: Floats, kurtosis: Floats) -> Floats:
     result = np.empty(len(z))

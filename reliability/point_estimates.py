@@ -87,10 +87,14 @@ class PointEstimates:
         mean = values[0] + weights @ (values - values[0])
         return np.array([mean, *(weights @ (values - mean) ** k for k in (2, 3, 4))])
 
+    def variances(self, values: Floats) -> Floats:
+        """(variables, ...): the variance along each axis."""
+        lines = np.moveaxis(values[self._lines] - values[0], 1, -1)
+        return np.asarray((lines - (lines @ self._weights)[..., None]) ** 2 @ self._weights)
+
     def variance_shares(self, values: Floats) -> Floats:
         """(variables, ...): each axis's share of the variance along the axes."""
-        lines = np.moveaxis(values[self._lines] - values[0], 1, -1)
-        variances = (lines - (lines @ self._weights)[..., None]) ** 2 @ self._weights
+        variances = self.variances(values)
         with np.errstate(invalid="ignore"):
             shares: Floats = variances / variances.sum(axis=0)
         return shares

@@ -159,6 +159,11 @@ class RecordScatter:
         return float(brentq(lambda x: self._suite_pf(-x) - probability, *ends))
 
 
+def spanning(first: Interval, second: Interval) -> Interval:
+    """The interval that holds both."""
+    return min(first[0], second[0]), max(first[1], second[1])
+
+
 def _worth(shares: Floats) -> float:
     """The number of records that would carry this sum, if they carried it evenly."""
     if not shares.any():

@@ -66,6 +66,11 @@ def binomial_interval(failures: float, count: float) -> tuple[float, float]:
     return float(low), float(high)
 
 
+def is_conclusive(interval: tuple[float, float]) -> bool:
+    """Whether it is narrow enough to confirm another estimate. That takes about ten failures."""
+    return interval[1] <= 4 * interval[0]
+
+
 def count_failures(failed: Flags, sampling: Sampling = "random") -> Estimate:
     """The estimate from points of `standard_normals`, in their order."""
     count, failures = len(failed), int(np.count_nonzero(failed))

@@ -18,11 +18,11 @@ from osadapter.display.numbers import number
 from osadapter.display.tables import Column, only_for
 from osadapter.methods.method import Method, own_keys
 from osadapter.methods.shared.estimates import series_system
-from osadapter.methods.shared.margins import normal_margin
 from osadapter.methods.shared.needs import refuse_process, require_margin
 from osadapter.results.answer import Answer, no_answer
 from osadapter.results.findings import Findings, LimitFindings, Probability
 from osadapter.results.study_result import StudyResult
+from osadapter.running.margins import normal_margin
 from osadapter.running.runs import Runs, Task
 from osadapter.running.solvers import Solvers
 from osadapter.trust.solver_check import run_checked
@@ -51,7 +51,7 @@ class MeanValue(Method[MeanValueFindings]):
     explanation = "The margin is taken as normal, with the slopes that it has at the centre."
     findings = MeanValueFindings
     analysis_keys = MeanValueKeys
-    checked = "when cheap"
+    checked = True
     own_columns = only_for(MeanValueLimit, [Column("Std", lambda one: number(one.margin_std))])
 
     def compute(self, solvers: Solvers) -> Answer[MeanValueFindings]:

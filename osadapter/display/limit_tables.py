@@ -2,7 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+from ..core.records import Interval
+from ..reliability.sampling import is_conclusive
 from ..results.findings import (
+    Best,
     Findings,
     L,
     LimitFindings,
@@ -11,7 +14,7 @@ from ..results.findings import (
     likeliest,
 )
 from ..results.study_result import StudyResult
-from .numbers import NOTHING, Range, chance, number, yes_or_no
+from .numbers import NOTHING, Range, chance, number, span, yes_or_no
 from .tables import Column, TextTable, only_for, tabulate
 
 MOST_ROWS = 10
@@ -26,24 +29,59 @@ def pf_or_bounds(found: Probability) -> float | Range | None:
     return found.pf
 
 
-def probability_columns(own: Sequence[Column[Probability]] = ()) -> list[Column[Probability]]:
-    """A method's `own` stand between its estimate and the check."""
+def probability_columns(
+    method: str, own: Sequence[Column[Probability]] = ()
+) -> list[Column[Probability]]:
+    """The best figure first. The method's stands beside it, where that is another."""
+
+    def best(show: Callable[[Best], str]) -> Callable[[Probability], str]:
+        return lambda found: show(found.best_known(method))
+
     return [
-        Column("Pf", lambda found: chance(pf_or_bounds(found))),
-        Column("β", lambda found: number(found.beta)),
-        Column("95% interval", lambda found: chance(found.ci)),
+        Column("Pf", best(_pf)),
+        Column("β", best(_beta)),
+        Column("95% interval", best(lambda one: chance(None if one.is_bound else one.ci))),
+        Column("Other records", lambda found: span(found.ci_records)),
         *own,
         Column("If failed runs safe", lambda f: chance(f.pf_range[0] if f.pf_range else None)),
-        Column("Simulated", lambda found: chance(found.check.pf if found.check else None)),
-        Column("95% interval", lambda found: chance(found.check.ci if found.check else None)),
+        Column(
+            "By method", lambda found: chance(pf_or_bounds(found) if is_overruled(found) else None)
+        ),
         Column("Agrees", _verdict),
     ]
 
 
+def is_overruled(found: Probability) -> bool:
+    """Whether something other than the method's own figure has been put first, or beside it."""
+    return bool(
+        found.check
+        or (found.best and found.best.is_bound and found.pf is not None and not found.ci)
+    )
+
+
+def _pf(best: Best) -> str:
+    if best.is_bound and best.ci:
+        return chance(best.ci) if best.ci[0] else f"< {chance(best.pf)}"
+    return chance(best.pf)
+
+
+def _beta(best: Best) -> str:
+    return (
+        f"> {number(best.beta)}" if best.is_bound and best.beta is not None else number(best.beta)
+    )
+
+
 def _verdict(found: Probability) -> str:
-    if found.check is None:
+    if found.check is None or found.pf is None:
         return NOTHING
-    return "unsure" if found.check.is_unsure else yes_or_no(found.check.agrees)
+    return verdict(found.check.agrees, found.check.ci)
+
+
+def verdict(agrees: bool | None, interval: Interval | None) -> str:
+    """An older result says True where its samples were too few to tell."""
+    if agrees is None or (agrees and interval and not is_conclusive(interval)):
+        return "unsure"
+    return yes_or_no(agrees)
 
 
 def limit_table(

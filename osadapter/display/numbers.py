@@ -27,6 +27,14 @@ def chance(value: float | Range | None) -> str:
     return number(value)
 
 
+def span(interval: tuple[float, float] | None) -> str:
+    """A wide range of probabilities: to two digits, and without a lower end that means nothing."""
+    if interval is None:
+        return NOTHING
+    low, high = (float(f"{end:.2g}") if end < 0.9 else end for end in interval)
+    return f"up to {chance(high)}" if low < 1e-4 * high else chance((low, high))
+
+
 def per_cent(share: float | None, decimals: int = 1) -> str:
     return NOTHING if share is None else f"{share:.{decimals}%}"
 

@@ -1,36 +1,64 @@
 """A probability of failure in plain words."""
 
-from ..core.records import Interval
-from ..results.findings import Findings
-from .limit_tables import pf_or_bounds
-from .numbers import chance
+from ..results.findings import Best, Findings, SystemFindings
+from .limit_tables import is_overruled, pf_or_bounds, verdict
+from .numbers import chance, span
 
 ANY_LIMIT_IS = "The probability that any limit is exceeded is"
 NO_LIMIT = "The study sets no limit, so it gives the responses only."
+_BY = {
+    "simulation": " by simulation",
+    "importance": " by importance sampling",
+    "subset": " by subset simulation",
+}
+_VERDICTS = {
+    "yes": ", which agrees",
+    "NO": ", which does not agree",
+    "unsure": ", which the samples are too few to confirm",
+}
 
 
-def probability_sentence(findings: Findings) -> str:
-    """It leads with the simulation, unless that confirms the estimate."""
+def probability_sentence(findings: Findings, method: str) -> str:
+    """The best figure, where it lies for other records, and then the method's own."""
     if not (system := findings.system):
         return NO_LIMIT
-    if system.ci:
-        return f"{ANY_LIMIT_IS} {counted(system.pf, system.ci)}."
-    estimate, check = chance(pf_or_bounds(system)), system.check
-    if not check:
-        return f"{ANY_LIMIT_IS} estimated at {estimate}, with no check by simulation."
-    simulated = f"{ANY_LIMIT_IS} {counted(check.pf, check.ci, ' by simulation')}."
-    if pf_or_bounds(system) is None:
-        return f"{simulated} The faster estimate gives no number."
-    if system.pf is None:
-        return f"{simulated} The faster estimate is {estimate}."
-    if not check.agrees:
-        return f"{simulated} The faster estimate, {estimate}, does not agree with it."
-    if not check.conclusive:
-        return f"{simulated} The samples are too few to confirm the faster estimate, {estimate}."
-    return f"{ANY_LIMIT_IS} {estimate}. Simulation agrees: {chance(check.pf)}."
+    best = system.best_known(method)
+    if not best.ci:
+        text = f"{ANY_LIMIT_IS} estimated at {chance(best.pf)}, with no check by simulation."
+    elif system.check:
+        text = f"{ANY_LIMIT_IS} {stated(best, _BY.get(best.source or '', ''))}."
+    elif system.ci:
+        text = f"{ANY_LIMIT_IS} {stated(best)}."
+    else:
+        text = f"{ANY_LIMIT_IS} {_range(best.ci)}, with no check by simulation."
+    return text + for_other_records(system) + _beside(system, best, method)
 
 
-def counted(pf: float | None, interval: Interval, how: str = "") -> str:
-    if pf == 0:
-        return f"below {chance(interval[1])}{how} (95%; no sample exceeded one)"
-    return f"{chance(pf)}{how} (95%: {chance(interval)})"
+def stated(best: Best, how: str = "") -> str:
+    """Of a figure that comes from samples."""
+    assert best.ci
+    if best.is_bound:
+        return f"{_range(best.ci)}{how} (95%; no sample exceeded one)"
+    return f"{chance(best.pf)}{how} (95%: {chance(best.ci)})"
+
+
+def for_other_records(system: SystemFindings) -> str:
+    if not system.ci_records:
+        return ""
+    return f" For other records like these it is {span(system.ci_records)} (95%)."
+
+
+def _range(ends: tuple[float, float]) -> str:
+    return chance(ends) if ends[0] else f"below {chance(ends[1])}"
+
+
+def _beside(system: SystemFindings, best: Best, method: str) -> str:
+    check, own = system.check, pf_or_bounds(system)
+    if not is_overruled(system):
+        return ""
+    if own is None:
+        return f" Method {method} gives no number."
+    judged = _VERDICTS[verdict(check.agrees, check.ci)] if check and system.pf is not None else ""
+    if check and (best.pf, best.ci) == (system.pf, system.ci):  # the method's own is the best
+        return f" The check gives {chance(check.pf)}{judged}."
+    return f" Method {method} gives {chance(own)}{judged}."

@@ -5,7 +5,9 @@ from functools import partial
 from typing import Annotated, Literal
 
 import numpy as np
+from numpy.polynomial.hermite_e import hermegauss
 from pydantic import Field, field_validator
+from scipy.special import ndtr
 
 from ..core.cautions import Caution
 from ..core.problem import Floats, Samples
@@ -16,10 +18,12 @@ from ..display.numbers import chance, per_cent
 from ..display.tables import TextTable
 from ..errors import InputError, listed
 from ..reliability import Moments, PointEstimates, moment_probability
-from ..reliability.moment_formulas import FORMULAS, never_falling
+from ..reliability.moment_formulas import FORMULAS, moment_bound, never_falling
+from ..reliability.records import RecordScatter
 from ..results.answer import Answer, no_answer
-from ..results.findings import Capacity, Findings, LimitFindings, Probability, SystemFindings
+from ..results.findings import Best, Capacity, Findings, LimitFindings, Probability, SystemFindings
 from ..results.study_result import StudyResult
+from ..running.by_record import ByRecord
 from ..running.runs import Runs, Task
 from ..running.solvers import Solvers
 from ..study.case import Case
@@ -35,6 +39,7 @@ _NOT_ADDITIVE = 0.25  # of the standard deviation
 _NEGLIGIBLE = 1e-4
 _MAX_POINTS = 100_000
 _MOST_COMPARED = 500  # limits times records, for which every formula is worked out
+_FORMULAS_APART = 2  # times
 _NOTABLE_FALL = 0.02  # of Pf(t)
 
 
@@ -57,7 +62,7 @@ class MomentLimit(LimitFindings):
     formulas: Maybe[ByName[Number]] = None
     """Pf by each formula; None outside its range of validity."""
     variance_shares: Maybe[ByName[Number]] = None
-    """Each variable's share of the margin's variance."""
+    """Each variable's share of the margin's variance, and that of the "(record)" in a suite."""
     interaction: Number = None
     """How far the margin is from a sum of one-variable terms, in standard deviations."""
 
@@ -80,7 +85,7 @@ class FourthMoment(Method[MomentFindings]):
     findings = MomentFindings
     analysis_keys = MomentKeys
     shared_keys = ("target_beta",)
-    checked = "when cheap"
+    checked = True
 
     def compute(self, solvers: Solvers) -> Answer[MomentFindings]:
         case, analysis = solvers.case, solvers.case.study.analysis
@@ -96,8 +101,11 @@ class FourthMoment(Method[MomentFindings]):
         if answer.error or not len(case.limits):
             return answer
         answer = self.with_check(answer, solvers)
-        if not answer.check and analysis.verify is None and size > 1 and not bivariate:
-            answer = _with_interaction(answer, runs, design)
+        if not answer.check and size:
+            reach = float(ndtr(-hermegauss(keys.points)[0][-1]))  # of the outermost point
+            answer = _with_spread(_within_reach(answer, runs, design, reach), reach)
+            if analysis.verify is None and size > 1 and not bivariate:
+                answer = _with_interaction(answer, runs, design)
         if invalid := [name for name, one in answer.findings.limits.items() if one.pf is None]:
             text = (
                 f"The {keys.formula} formula is outside its range of validity for "
@@ -112,7 +120,7 @@ class FourthMoment(Method[MomentFindings]):
     def detail_tables(self, result: StudyResult[MomentFindings]) -> list[TextTable]:
         limits = result.findings.limits
         formulas = "Pf by each moment formula (a dash: outside its range of validity)"
-        shares = "Each variable's share of the margin's variance"
+        shares = "Shares of the margin's variance"
         return [
             values_table(formulas, limits, lambda one: one.formulas, chance),
             values_table(shares, limits, lambda one: one.variance_shares, per_cent),
@@ -159,7 +167,9 @@ def _estimate(
         return Answer(MomentFindings(responses=responses, limits={}), runs)
     limits, warnings = _limits(case, design, margins, formula)
     system = _system(case, design, margins[..., -1], formula, series_system(limits.values()))
-    answer = Answer(MomentFindings(responses=responses, limits=limits, system=system), runs)
+    findings = MomentFindings(responses=responses, limits=limits, system=system)
+    by_record = ByRecord(case, runs.outcome, partial(_scatter, case, design))
+    answer = Answer(findings, runs, by_record=by_record if case.records > 1 else None)
     why_not = "the formula is outside its range of validity there"
     answer = with_capacities(answer, case, partial(_capacity, demands, formula), why_not)
     return answer.warned(*warnings)
@@ -172,13 +182,13 @@ def _limits(
     curves, final = never_falling(in_time), in_time[:, -1]
     compared = FORMULAS if len(case.limits) * case.records < _MOST_COMPARED else ()
     by_formula = {name: _pf(at_end, name) for name in compared}
-    shares = design.variance_shares(margins[..., -1].mean(axis=1))
+    causes, shares = _variance_shares(case, design, margins[..., -1])
     limits = {}
     for i, name in enumerate(case.limits.names):
         limits[name] = MomentLimit(
             pf_t=tuple(curves[i]),
             formulas={other: values[i] for other, values in by_formula.items()},
-            variance_shares=dict(zip(case.nataf.names, shares[:, i], strict=True)),
+            variance_shares=dict(zip(causes, shares[:, i], strict=True)),
         ).merged(Probability.of(None if np.isnan(final[i]) else final[i]))
     names, warnings = np.array(case.limits.names), []
     if falling := names[(np.abs(in_time - curves) > _NOTABLE_FALL).any(axis=1)].tolist():
@@ -195,6 +205,23 @@ def _limits(
         )
         warnings.append(Caution("normal-tail-used", text))
     return limits, warnings
+
+
+def _variance_shares(
+    case: Case, design: PointEstimates, margins: Floats
+) -> tuple[list[str], Floats]:
+    """The causes, and (causes, limits) their shares. `margins` is (points, records, limits)."""
+    causes, variances = list(case.nataf.names), design.variances(margins).mean(axis=1)
+    if case.records > 1:
+        causes.append("(record)")
+        variances = np.vstack([variances, design.moments(margins).mean.var(axis=0)])
+    with np.errstate(invalid="ignore"):
+        return causes, variances / variances.sum(axis=0)
+
+
+def _scatter(case: Case, design: PointEstimates, scores: Floats) -> RecordScatter:
+    moments = design.moments(_by_record(case, scores))
+    return RecordScatter(moments.mean, float(np.sqrt(np.mean(np.nan_to_num(moments.std) ** 2))))
 
 
 def _system(
@@ -216,6 +243,53 @@ def _capacity(demands: Moments, formula: str, response: int, target: float) -> C
 
     ceiling = 1.01 * float((demand.mean + 30 * demand.std).max())
     return Capacity(capacity=least_capacity(exceedance, ceiling, target))
+
+
+def _within_reach(
+    answer: Answer[MomentFindings], runs: Runs, design: PointEstimates, reach: float
+) -> Answer[MomentFindings]:
+    """A Pf under `reach` is a guess at the tail's shape, so the moments' bound is the best."""
+    system, limits = answer.findings.system, dict(answer.findings.limits)
+    assert system
+    bounds = moment_bound(design.moments(_by_record(runs.case, runs.outcome.margin))).mean(axis=0)
+    beyond, most = [], 0.0
+    for (name, limit), bound in zip(limits.items(), bounds, strict=True):
+        if limit.pf is not None and limit.pf < reach:
+            limits[name] = limit.merged(Probability(best=Best.between(0.0, max(bound, reach))))
+            beyond.append(name)
+        most += limits[name].best_known(FourthMoment.name).pf or 0
+    if not beyond:
+        return answer
+    if system.pf is not None and system.pf < reach:
+        system = system.merged(Probability(best=Best.between(0.0, min(most, 1.0))))
+    text = (
+        f"For {listed(beyond)} the formula extrapolates beyond every run, to a Pf under "
+        f"{reach:.0e}. The bound that follows from the moments is shown first."
+    )
+    findings = answer.findings.merged(Findings(limits=limits, system=system))
+    return replace(answer, findings=findings).warned(Caution("beyond-the-points", text))
+
+
+def _with_spread(answer: Answer[MomentFindings], reach: float) -> Answer[MomentFindings]:
+    """The formulas share four moments, so their spread is the least that Pf is in doubt."""
+    apart, ratios = [], []
+    for name, limit in answer.findings.limits.items():
+        known = [pf for pf in (limit.formulas or {}).values() if pf is not None]
+        if len(known) > 1 and max(known) > reach:
+            ratios.append(max(known) / max(min(known), 1e-300))
+            if ratios[-1] > _FORMULAS_APART:
+                apart.append(f"{name} ({chance((min(known), max(known)))})")
+    if apart:
+        text = (
+            f"The moment formulas differ for {listed(apart)}. Four moments do not fix this tail, "
+            "so Pf may be as far off as that, or further."
+        )
+        return answer.warned(Caution("formulas-differ", text))
+    if not ratios:
+        return answer
+    sign = f" The moment formulas agree within {max(ratios):.2f} times, a good sign but no proof."
+    warnings = (Caution(w.code, w + sign) if w.code == "unchecked" else w for w in answer.warnings)
+    return replace(answer, warnings=tuple(warnings))
 
 
 def _with_interaction(

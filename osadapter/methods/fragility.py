@@ -1,6 +1,7 @@
 """Incremental dynamic analysis: the same samples at each intensity, and a fragility curve."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -12,18 +13,19 @@ from pydantic import Field, field_validator, model_validator
 from ..core.cautions import Caution
 from ..core.files import resolve_path, sha256
 from ..core.problem import Floats
-from ..core.records import ByName, Curve, Maybe, Number, ReadOnlyDict, Record
+from ..core.records import ByName, Curve, Interval, Maybe, Number, ReadOnlyDict, Record
 from ..core.study_table import AnyCase, Positive, Table
 from ..display.canvas import Figures, literal, panels, points, with_unit
 from ..display.limit_tables import limit_table
-from ..display.numbers import number
+from ..display.numbers import Range, number
 from ..display.sentences import NO_LIMIT
 from ..display.tables import Column, TextTable, only_for
 from ..errors import InputError, listed
 from ..motions.hazard import Hazard, read_hazard
 from ..motions.hazard_columns import HazardKeys
 from ..reliability import standard_normals
-from ..reliability.fragility import fit_fragility
+from ..reliability.fragility import annual_rates, fit_fragility, log_capacities
+from ..reliability.records import RecordScatter, spanning
 from ..reliability.sampling import binomial_interval
 from ..results.answer import Answer, no_answer
 from ..results.findings import Findings, LimitFindings, ResponseFindings
@@ -99,6 +101,10 @@ class FragilityFit(Record):
     """The upper edge."""
     annual_rate: Maybe[float] = None
     """Of failure, with a hazard curve."""
+    ci_records: Maybe[Interval] = None
+    """With a suite: where the annual rate lies for other records like these, at 95%."""
+    median_ci_records: Maybe[Interval] = None
+    """The same for the median, in g."""
 
 
 class Fractiles(Record):
@@ -142,10 +148,20 @@ class FragilityFindings(Findings):
         return {name: limit.fragility for name, limit in self.limits.items() if limit.fragility}
 
 
-_COLUMNS: list[Column[FragilityLimit]] = [
-    Column("Median (g)", lambda one: number(one.fragility.median if one.fragility else None)),
-    Column("Dispersion", lambda one: number(one.fragility.dispersion if one.fragility else None)),
-    Column("Annual rate", lambda one: number(one.fragility.annual_rate if one.fragility else None)),
+def _column(
+    heading: str, value: Callable[[FragilityFit], float | Range | None]
+) -> Column[FragilityLimit]:
+    return Column(
+        heading, lambda limit: number(value(limit.fragility) if limit.fragility else None)
+    )
+
+
+_COLUMNS = [
+    _column("Median (g)", lambda fit: fit.median),
+    _column("Other records", lambda fit: fit.median_ci_records),
+    _column("Dispersion", lambda fit: fit.dispersion),
+    _column("Annual rate", lambda fit: fit.annual_rate),
+    _column("Other records", lambda fit: fit.ci_records),
 ]
 
 
@@ -190,9 +206,13 @@ class IncrementalAnalysis(Method[FragilityFindings]):
             f"(dispersion {number(fit.dispersion)})"
         )
         text += "." if fit.annual_rate is None else f", {number(fit.annual_rate)} times a year."
+        if fit.median_ci_records:
+            rate = f", and {number(fit.ci_records, 2)} times a year" if fit.ci_records else ""
+            median = number(fit.median_ci_records)
+            text += f" For other records like these: {median} g{rate} (95%)."
         if len(result.findings.limits) > 1:
             first = "lowest median" if fit.annual_rate is None else "highest rate"
-            text += f" That is the {first} of {len(fits)} fitted limits."
+            text += f" It has the {first} of {len(fits)} fitted limits."
         return text
 
     def answer_tables(self, result: StudyResult[FragilityFindings], wide: bool) -> list[TextTable]:
@@ -277,9 +297,15 @@ def _at_each_level(
     failed = np.stack([outcome.unsafe for outcome in outcomes], axis=1).astype(float)
     if case.records > 1:
         failed = failed.reshape(count // case.records, case.records, *failed.shape[1:]).mean(axis=0)
+    safety = np.stack([case.limits.safety(samples, one.low, one.high) for one in outcomes], axis=1)
     limits, warnings = {}, []
     for i, name in enumerate(case.limits.names):
         fit, doubts = _fit(levels, failed[..., i], hazard)
+        if case.records > 1 and fit.median:
+            capacities = log_capacities(levels, safety[..., i])
+            fit = _for_other_records(
+                fit, RecordScatter.of_samples(capacities, samples.motion), hazard
+            )
         limits[name] = FragilityLimit(fragility=fit)
         warnings += [doubt.about(name) for doubt in doubts]
     peaks = np.array([outcome.peak for outcome in outcomes])
@@ -342,3 +368,17 @@ def _fit(
         annual_rate=annual_rate,
     )
     return fit, warnings
+
+
+def _for_other_records(
+    fit: FragilityFit, capacities: RecordScatter, hazard: Hazard | None
+) -> FragilityFit:
+    """From the intensity at which each sample fails, which says more than the counts."""
+    assert fit.median
+    most, least = (math.exp(-end) for end in capacities.interval(lambda mean, std: -mean))
+    rates = None
+    if hazard and fit.annual_rate is not None:
+        rate = partial(annual_rates, intensity=hazard.intensity, exceedance=hazard.rate, points=201)
+        rates = spanning(capacities.interval(rate), (fit.annual_rate, fit.annual_rate))
+    medians = spanning((least, most), (fit.median, fit.median))
+    return FragilityFit(**fit, ci_records=rates, median_ci_records=medians)

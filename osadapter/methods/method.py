@@ -16,7 +16,7 @@ from ..results.findings import F, Probability, SystemFindings
 from ..results.study_result import StudyResult
 from ..running.solvers import Solvers
 from ..study.case import Intensities
-from ..study.schema import Analysis, Study
+from ..study.schema import Study
 from ..trust.simulation_check import check_by_simulation
 from .shared.simulation import simulate
 
@@ -40,13 +40,7 @@ class Method(ABC, Generic[F]):
     analysis_keys: type[Table] | None = None  # its own keys of [analysis]
     study_keys: type[Table] | None = None  # its own tables, beside [analysis]
     shared_keys: tuple[SharedKey, ...] = ()
-    checked: Literal["never", "when asked", "when cheap"] = "never"  # by simulation
-
-    def is_checked(self, analysis: Analysis) -> bool:
-        """Whether the check by simulation may run."""
-        if analysis.verify is None:
-            return self.checked == "when cheap"
-        return analysis.verify and self.checked != "never"
+    checked = False  # whether `compute` calls `with_check`
 
     def intensities(self, study: Study) -> Intensities | None:
         """For a method that scales the motions itself."""
@@ -59,26 +53,27 @@ class Method(ABC, Generic[F]):
         """Find the answer for `solvers.case`."""
 
     def with_check(self, answer: Answer[F], solvers: Solvers) -> Answer[F]:
-        """`compute` calls this last, or before what depends on the check."""
-        if self.checked == "when asked" and not solvers.case.study.analysis.verify:
-            return answer
+        """Check it by simulation, if that is asked for or cheap."""
         return check_by_simulation(answer, solvers, simulate)
 
     # How its findings are shown.
 
     own_columns: Sequence[Column[Probability]] = ()  # in the tables of limits
-    sweep_columns: Sequence[Column[SystemFindings]] = probability_columns()  # of a case's system
     motion_note = ""  # ends the caption of the ground motion
     histories_note: str | None = ""  # ends that of the first samples' histories; None omits them
 
     def headline(self, result: StudyResult[F]) -> str:
         """The answer in a sentence. Not called when there is none."""
-        return probability_sentence(result.findings)
+        return probability_sentence(result.findings, self.name)
 
     def answer_tables(self, result: StudyResult[F], wide: bool) -> list[TextTable]:
         """Under the headline. Unless `wide`, they must fit a terminal."""
-        columns = probability_columns(self.own_columns)
+        columns = probability_columns(self.name, self.own_columns)
         return [limit_table("Failure probabilities", result, columns, wide)]
+
+    def sweep_columns(self) -> Sequence[Column[SystemFindings]]:
+        """Of the table with a row for each case's system."""
+        return probability_columns(self.name)
 
     def detail_note(self, result: StudyResult[F]) -> str:
         """A paragraph above the report's details."""

@@ -1,19 +1,22 @@
 """Importance sampling and subset simulation."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from ..core.cautions import Caution
 from ..errors import InputError
 from ..reliability import Estimate, Margin, importance_sampling, subset_simulation, union_estimate
+from ..reliability.rare_events import SEARCH_SAMPLES
 from ..results.answer import Answer, no_answer
 from ..results.findings import Findings
+from ..running.by_record import ByRecord
+from ..running.margins import known_margins, normal_margin
 from ..running.runs import Runs, Task
 from ..running.solvers import Solvers
 from ..study.case import Case
 from ..trust.solver_check import run_checked
 from .method import Method
 from .shared.estimates import answer_of_estimates
-from .shared.margins import known_margins, normal_margin
 from .shared.needs import refuse_process, require_margin
 
 _MAX_VALUES = 60_000_000  # held at once
@@ -23,11 +26,19 @@ _CENTRES = 100  # importance sampling weighs each sample against up to this many
 class _RareEvents(Method[Findings]):
     findings = Findings
     shared_keys = ("samples",)
-    checked = "when asked"
+    checked = True
 
-    def _sample(self, solvers: Solvers, estimate: Callable[[Margin], Estimate]) -> Answer[Findings]:
+    def _sample(
+        self, solvers: Solvers, estimate: Callable[[Margin], Estimate], random: int
+    ) -> Answer[Findings]:
+        """Under a suite, `estimate` begins with this many `random` samples."""
         task = Task(lambda runs: _each_limit(runs, estimate), "Sampling")
-        return self.with_check(run_checked(solvers, task, many_samples=True)[0], solvers)
+        answer, runs = run_checked(solvers, task, many_samples=True)
+        if runs.failed == runs.total:
+            return no_answer(Findings, runs, "Every analysis failed.")
+        by_record = ByRecord.of_random_samples(runs.case, runs.outcome.first(random))
+        answer = self.with_check(replace(answer, by_record=by_record), solvers)
+        return answer.requiring_numbers("no failure region was found.")
 
 
 class Subset(_RareEvents):
@@ -42,7 +53,7 @@ class Subset(_RareEvents):
         dimension = case.dimension + case.noise_size
         require_margin(case, dimension)
         count = _count(case, 2000, dimension)
-        return self._sample(solvers, lambda g: subset_simulation(g, dimension, count, seed))
+        return self._sample(solvers, lambda g: subset_simulation(g, dimension, count, seed), count)
 
 
 class Importance(_RareEvents):
@@ -58,7 +69,9 @@ class Importance(_RareEvents):
         require_margin(case, case.dimension)
         count, smooth = _count(case, 4000, case.dimension + 2 * _CENTRES), case.records == 1
         return self._sample(
-            solvers, lambda g: importance_sampling(g, case.dimension, count, seed, smooth)
+            solvers,
+            lambda g: importance_sampling(g, case.dimension, count, seed, smooth),
+            SEARCH_SAMPLES,
         )
 
 
@@ -74,8 +87,6 @@ def _count(case: Case, default: int, values_each: int) -> int:
 
 def _each_limit(runs: Runs, estimate: Callable[[Margin], Estimate]) -> Answer[Findings]:
     each = [estimate(normal_margin(runs, i)) for i in range(len(runs.case.limits))]
-    if runs.failed == runs.total:
-        return no_answer(Findings, runs, "Every analysis failed.")
     whole = union_estimate(each, known_margins(runs)) if len(each) > 1 else each[0]
     answer = answer_of_estimates(runs, each, whole)
     if runs.failed:
@@ -83,5 +94,5 @@ def _each_limit(runs: Runs, estimate: Callable[[Margin], Estimate]) -> Answer[Fi
             f"{runs.failed:,} of {runs.total:,} analyses failed and are counted as failures, so Pf "
             "may be too high."
         )
-        answer = answer.warned(Caution("analyses-failed", text))
-    return answer.requiring_numbers("no failure region was found.")
+        return answer.warned(Caution("analyses-failed", text))
+    return answer

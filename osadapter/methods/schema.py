@@ -63,7 +63,7 @@ def idle_keys(study: Study, others: Iterable[Study] = ()) -> dict[str, list[str]
     for one in (study, *others):
         method = METHODS[one.analysis.method]
         used.update(_analysis_keys(method), own_tables(method))
-        if method.is_checked(one.analysis):
+        if method.checked and one.analysis.verify is not False:
             used.update(("samples", "sampling", "target_cov"))
     given = analysis.model_dump(exclude_unset=True, exclude_none=True)
     if given.keys() >= Analysis().model_dump(exclude_none=True).keys():
@@ -81,5 +81,5 @@ def idle_keys(study: Study, others: Iterable[Study] = ()) -> dict[str, list[str]
 
 
 def _analysis_keys(method: Method[Findings]) -> list[str]:
-    verify = [] if method.checked == "never" else ["verify"]
+    verify = ["verify"] if method.checked else []
     return [*own_analysis_keys(method), *method.shared_keys, *verify]

@@ -17,6 +17,7 @@ from ..results.account import SolverRun
 from ..results.answer import Answer, no_answer
 from ..results.findings import Findings
 from ..results.study_result import StudyResult
+from ..running.by_record import ByRecord
 from ..running.runs import Runs, Task
 from ..running.solvers import Solvers
 from ..trust.time_step import run_at_checked_step
@@ -72,7 +73,8 @@ class TwoSolver(Method[TwoSolverFindings]):
             return no_answer(TwoSolverFindings, exact, "Every OpenSees analysis failed.")
         estimated = answer_of_estimates(exact, each, whole)
         findings = TwoSolverFindings(screening=SolverRun.of(native)).merged(estimated.findings)
-        answer = Answer(findings, exact, estimated.warnings)
+        by_record = ByRecord.of_random_samples(case, native.outcome)
+        answer = Answer(findings, exact, estimated.warnings, by_record=by_record)
         if failed := exact.failed + native.failed:
             text = f"{failed} analyses failed and are counted as failures."
             return answer.warned(Caution("analyses-failed", text))

@@ -4,18 +4,23 @@ from ..display.limit_tables import MOST_ROWS, probability_columns
 from ..display.numbers import NOTHING, number
 from ..display.tables import Column, TextTable, tabulate
 from ..methods.registry import method_named
-from ..results.findings import Findings, LimitFindings, ResponseFindings, SystemFindings, likeliest
+from ..results.findings import (
+    Capacity,
+    Findings,
+    ResponseFindings,
+    SystemFindings,
+    likeliest,
+)
 from ..results.study_result import StudyResult, SweepCase
 
 _ALL_RESPONSES = 4 * MOST_ROWS  # the most that are all shown
-_CAPACITY: list[Column[LimitFindings]] = [
-    Column("Capacity", lambda one: number(one.design.capacity if one.design else None)),
-    Column("95% interval", lambda one: number(one.design.ci if one.design else None)),
-    Column(
-        "Simulated",
-        lambda one: number(one.check.design.capacity if one.check and one.check.design else None),
-    ),
-    Column("1.2 x peak at means", lambda one: number(one.design.code_rule if one.design else None)),
+_NO_CAPACITY = Capacity(capacity=None)
+_CAPACITY: list[Column[tuple[Capacity, Capacity | None]]] = [  # the method's, and the check's
+    Column("Capacity", lambda pair: number(_leading(*pair).capacity)),
+    Column("95% interval", lambda pair: number(_leading(*pair).ci)),
+    Column("Other records", lambda pair: number(pair[0].ci_records)),
+    Column("By method", lambda pair: number(pair[0].capacity if pair[1] else None)),
+    Column("1.2 x peak at means", lambda pair: number(pair[0].code_rule)),
 ]
 _PEAKS: list[Column[ResponseFindings]] = [
     Column("Mean peak", lambda response: number(response.mean)),
@@ -27,11 +32,14 @@ def answer_tables(result: StudyResult[Findings], wide: bool = True) -> list[Text
     """`wide` leaves room to spell out each limit."""
     method, limits = method_named(result.account.method), result.findings.limits
     target = result.provenance.study.analysis.get("target_beta")
-    shown = likeliest(limits, MOST_ROWS).items()
+    capacities = [
+        (name, (one.design or _NO_CAPACITY, one.check.design if one.check else None))
+        for name, one in likeliest(limits, MOST_ROWS).items()
+    ]
     tables = [
         *method.answer_tables(result, wide),
         _systems_of_sweep(result),
-        tabulate(f"Capacity for β = {target}", "Limit", shown, _CAPACITY),
+        tabulate(f"Capacity for β = {target}", "Limit", capacities, _CAPACITY),
     ]
     if not limits:
         tables.append(_responses(result))
@@ -45,6 +53,10 @@ def detail_tables(result: StudyResult[Findings]) -> list[TextTable]:
     else:
         tables.append(_responses_of_sweep(result))
     return [table for table in tables if table.rows]
+
+
+def _leading(own: Capacity, simulated: Capacity | None) -> Capacity:
+    return simulated if simulated and simulated.capacity is not None else own
 
 
 def _responses(result: StudyResult[Findings]) -> TextTable:
@@ -72,7 +84,7 @@ def _systems_of_sweep(result: StudyResult[Findings]) -> TextTable:
         blank = SystemFindings()
         return Column(column.heading, lambda case: column.cell(case.findings.system or blank))
 
-    columns = list(map(of_system, method_named(result.account.method).sweep_columns))
+    columns = list(map(of_system, method_named(result.account.method).sweep_columns()))
     columns.append(Column("Answer", lambda case: "none" if case.account.error else NOTHING))
     return tabulate("Sweep: any limit", "Case", [(one.label, one) for one in result.sweep], columns)
 
@@ -88,7 +100,9 @@ def _limits_of_sweep(result: StudyResult[Findings]) -> TextTable:
     ]
     methods = dict.fromkeys(case.account.method for case in result.sweep)
     own = [column for name in methods for column in method_named(name).own_columns]
-    return tabulate("Sweep: the limits", "Case", rows, probability_columns(own))
+    return tabulate(
+        "Sweep: the limits", "Case", rows, probability_columns(result.account.method, own)
+    )
 
 
 def _responses_of_sweep(result: StudyResult[Findings]) -> TextTable:

@@ -32,13 +32,15 @@ def basis(result: StudyResult[Findings]) -> list[str]:
     runs = list(method_named(account.method).solver_runs(result).items())
     if account.verification:
         runs.append(("Check", account.verification))
+    if account.rare_verification:
+        runs.append(("Check of what is too rare to count", account.rare_verification))
     lines = [f"{label}: {_samples(run, run.backend)}" for label, run in runs if run.backend]
     if account.convergence_change is not None:
         lines.append(
             "Where convergence was judged loosely, a stricter analysis moves the peaks by "
             f"{account.convergence_change:.2%}."
         )
-    return lines + _model_and_shaking(result.provenance)
+    return lines + _model(result.provenance) + _records(result)
 
 
 def _samples(run: SolverRun, backend: str) -> str:
@@ -53,7 +55,7 @@ def _samples(run: SolverRun, backend: str) -> str:
     )
 
 
-def _model_and_shaking(provenance: Provenance) -> list[str]:
+def _model(provenance: Provenance) -> list[str]:
     study, model, motions, lines = provenance.study, provenance.model, provenance.motions, []
     period = model.periods[0] if model.periods else None
     first = f" Its first period is {number(period)} s." if period else ""
@@ -69,9 +71,24 @@ def _model_and_shaking(provenance: Provenance) -> list[str]:
             f"Values were replaced on {len(model.replaced)} line(s) of the script; the report "
             "lists them."
         )
-    if motions:
-        count = motions[-1].motion + 1
-        kind = "synthetic " if motions[0].format == "synthetic" else ""
-        which = f"this one {kind}motion" if count == 1 else f"these {count} {kind}motions"
-        lines.append(f"The figures hold for {which}; others as strong would give other figures.")
     return lines
+
+
+def _records(result: StudyResult[Findings]) -> list[str]:
+    motions, system = result.provenance.motions, result.findings.system
+    if not motions:
+        return []
+    count = motions[-1].motion + 1
+    kind = "synthetic " if motions[0].format == "synthetic" else ""
+    which = f"this one {kind}motion" if count == 1 else f"these {count:,} {kind}motions"
+    if count == 1 or not result.findings.limits:
+        return [f"The figures hold for {which}; others as strong would give other figures."]
+    text = (
+        f"The figures hold for {which}. Those for other records take these as a random draw, and "
+        "their demands as lognormal unless many of them fail."
+    )
+    if kind:
+        text += " Real records scatter more than ones matched to a spectrum."
+    if system and system.records_to_halve:
+        text += f" About {system.records_to_halve:,} records would halve that interval."
+    return [text]

@@ -68,6 +68,8 @@ class Account(SolverRun):
     """The instants of each curve whose name ends in `_t`, in s."""
     verification: Maybe[SolverRun] = None
     """The samples of the check by simulation."""
+    rare_verification: Maybe[SolverRun] = None
+    """Those with which it went on, where too few failed."""
     warnings: tuple[str, ...] = ()
     """Read each before you use a number. Those of a sweep's cases are led by the case."""
     coded_warnings: tuple[CodedWarning, ...] = ()

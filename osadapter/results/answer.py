@@ -6,6 +6,7 @@ from typing import Generic, Self
 
 from ..core.cautions import Caution
 from ..errors import listed
+from ..running.by_record import ByRecord
 from ..running.runs import Runs
 from .findings import F, Findings, LimitFindings, SystemFindings
 
@@ -19,6 +20,8 @@ class Answer(Generic[F]):
     warnings: tuple[Caution, ...] = ()
     error: str | None = None  # why there is no answer
     check: "Answer[Findings] | None" = None  # the simulation that the findings were checked by
+    rare_runs: Runs | None = None  # with which that check went on, where too few samples failed
+    by_record: ByRecord | None = None  # with a suite, for `ci_records`
     # Gives what the method's figures need beyond result.json. A sweep's cases do not call it.
     plot_data: Callable[[], object] | None = None
     csv_files: Mapping[str, CsvRows] = field(default_factory=dict)  # by the file's stem
@@ -27,10 +30,15 @@ class Answer(Generic[F]):
         return replace(self, warnings=(*self.warnings, *warnings))
 
     def requiring_numbers(self, why_not: str) -> Self:
-        """With an error, if any limit has no Pf."""
-        if missing := [name for name, limit in self.findings.limits.items() if limit.pf is None]:
-            return replace(self, error=f"There is no number for {listed(missing)}: {why_not}")
-        return self
+        """With an error if any limit has no Pf; only a warning, if the check has found one."""
+        missing = {name: one for name, one in self.findings.limits.items() if one.pf is None}
+        if self.error or not missing:
+            return self
+        names = listed(list(missing))
+        if all(limit.check and limit.check.pf for limit in missing.values()):
+            text = f"Only the check has a number for {names}. The method has none: {why_not}"
+            return self.warned(Caution("method-failed", text))
+        return replace(self, error=f"There is no number for {names}: {why_not}")
 
 
 def no_answer(kind: type[F], runs: Runs, error: str) -> Answer[F]:

@@ -36,6 +36,7 @@ def case_result(
         error=answer.error,
         time=tuple(case.time.tolist()),
         verification=SolverRun.of(check) if check and check is not answer.runs else None,
+        rare_verification=SolverRun.of(answer.rare_runs) if answer.rare_runs else None,
     )
     found, limits = answer.findings, {}
     for i, name in enumerate(case.limits.names):

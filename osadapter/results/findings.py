@@ -1,5 +1,6 @@
 """What a method finds. A method with more to say adds fields in subclasses of its own."""
 
+import math
 from collections.abc import Mapping
 from typing import Self, TypeVar
 
@@ -18,35 +19,65 @@ class Capacity(Record):
     """Its 95% interval, if it comes from simulation."""
     code_rule: Number = None
     """The codes' 1.2 times the peak at the means, to compare."""
+    best: Number = None
+    """The capacity to use: the check's if it has one, and else `capacity`."""
+    ci_records: Maybe[tuple[Number, Number]] = None
+    """With a suite: where the capacity lies for other records like these, at 95%."""
+
+
+class Best(Record):
+    """The figure that the run supports best."""
+
+    pf: Number
+    """If `source` is "bound", the most that it can be."""
+    beta: Number
+    """-Φ⁻¹(pf)."""
+    ci: Interval | None
+    """Its 95% interval for these records, or the bounds. None for an unchecked approximation."""
+    source: str | None
+    """The method that gave it, "simulation" or "bound". None if there is no number."""
+
+    @staticmethod
+    def of(pf: float | None, ci: Interval | None, source: str) -> "Best":
+        if pf is None:
+            return Best(pf=None, beta=None, ci=None, source=None)
+        if ci and pf == 0:  # no sample failed
+            return Best.between(*ci)
+        return Best(pf=pf, beta=float(reliability_index(pf)), ci=ci, source=source)
+
+    @staticmethod
+    def between(least: float, most: float) -> "Best":
+        return Best(pf=most, beta=float(reliability_index(most)), ci=(least, most), source="bound")
+
+    @property
+    def is_bound(self) -> bool:
+        return self.source == "bound"
 
 
 class Check(Record):
     """What simulation gives for the same limit."""
 
     pf: float
-    """The share of its samples that failed."""
+    """The share of its samples that failed, or its estimate by `source`."""
     ci: Interval
     """The 95% interval of that."""
+    source: str = "simulation"
+    """Or "importance" or "subset", where it went on by one of those."""
     pf_t: Maybe[Curve] = None
     """The share that had failed by each instant of `time`."""
     design: Maybe[Capacity] = None
     """The capacity by simulation."""
     conclusive: bool
-    """Whether enough samples failed to confirm an estimate: about ten."""
+    """Whether the interval is narrow enough to confirm an estimate, as from ten failures."""
     agrees: bool | None
-    """Whether the method's Pf is near the interval. None if the method gave no number."""
-
-    @property
-    def is_unsure(self) -> bool:
-        """Too few samples failed to speak against the estimate, or for it."""
-        return bool(self.agrees) and not self.conclusive
+    """Whether the method's Pf is near it. None if that cannot be told, or there is no such Pf."""
 
 
 class Probability(Record):
     """The probability of a failure."""
 
     pf: Number = None
-    """During the study's shaking, not in a year. None where the method gives no number."""
+    """The method's own figure, for the study's shaking and not a year. None if it has none."""
     beta: Number = None
     """The reliability index, -Φ⁻¹(pf). None for a pf of 0 or 1."""
     ci: Interval | None = None
@@ -57,6 +88,10 @@ class Probability(Record):
     """If analyses failed: pf had they been safe, and with them counted as failures."""
     check: Maybe[Check] = None
     """The check by simulation, if it ran."""
+    best: Maybe[Best] = None
+    """The figure to use, from the method and its check."""
+    ci_records: Maybe[Interval] = None
+    """With a suite: where Pf lies for other records like these, at 95%."""
 
     @classmethod
     def of(cls, pf: float | None) -> Self:
@@ -65,6 +100,24 @@ class Probability(Record):
     @classmethod
     def of_estimate(cls, estimate: Estimate) -> Self:
         return cls.of(estimate.pf).merged(Probability(ci=estimate.ci, cov=estimate.cov))
+
+    def best_known(self, method: str) -> Best:
+        """`best`, or how it follows from the other fields if it has not been set."""
+        if self.best:
+            return self.best
+        own = Best.of(self.pf, self.ci, method)
+        if not (check := self.check):
+            return own
+        simulated = Best.of(check.pf, check.ci, check.source)
+        if not own.ci or (check.agrees is False and check.conclusive):
+            return simulated
+        return own if _breadth(own.ci) <= _breadth(check.ci) else simulated
+
+
+def _breadth(interval: Interval) -> tuple[float, float]:
+    """Sorts the interval that says more first."""
+    low, high = interval
+    return high / low if low else math.inf, high
 
 
 class LimitFindings(Probability):
@@ -94,6 +147,14 @@ class SystemFindings(Probability):
     """The least that pf can be: by the limits' own, by the 95% interval or by the method."""
     upper: Number = None
     """The most that it can be."""
+    records_to_halve: Maybe[int] = None
+    """About how many records would halve the width of `ci_records`."""
+
+    def best_known(self, method: str) -> Best:
+        best = super().best_known(method)
+        if best.pf is None and self.lower is not None and self.upper is not None:
+            return Best.between(self.lower, self.upper)
+        return best
 
     @classmethod
     def of_estimate(cls, estimate: Estimate) -> Self:

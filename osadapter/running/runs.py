@@ -43,6 +43,9 @@ class Outcome(Analysed):
         """(samples, limits): past the limit, or not known to be within it."""
         return ~(self.margin >= 0)
 
+    def first(self, count: int) -> "Outcome":
+        return Outcome(*(getattr(self, f.name)[:count] for f in fields(self)))
+
     @classmethod
     def join(cls, parts: "list[Outcome]") -> "Outcome":
         if len(parts) == 1:

@@ -107,8 +107,8 @@ class Case:
         return np.where(self._bounds.any(axis=0), self._bounds.max(axis=0), 1.0)
 
     @cached_property
-    def _tightest_limits(self) -> Floats:
-        """For each response; infinite if it has none."""
+    def tightest_limits(self) -> Floats:
+        """The size of each response's nearest bound at the means; infinite if it has none."""
         tightest = np.full(len(self.responses.items), np.inf)
         each = np.where(self._bounds > 0, self._bounds, np.inf).min(axis=0)
         np.minimum.at(tightest, np.array(self.limits.responses, int), each)
@@ -117,7 +117,7 @@ class Case:
     def differences(self, first: Floats, second: Floats) -> Floats:
         """Between two sets of `Extremes.final`, each on the scale that matters to its limits."""
         responses = self.responses
-        return differences(first, second, responses.items, responses.grouped, self._tightest_limits)
+        return differences(first, second, responses.items, responses.grouped, self.tightest_limits)
 
     def samples(self, values: Floats, motion: Ints | int = 0) -> Samples:
         scale = np.full(len(values), self.shaking.level if self.shaking else 1.0)

@@ -55,6 +55,24 @@ class LimitSet:
             np.minimum(margins, low - lower[:, :, None], out=margins)
         return margins
 
+    def safety(self, samples: Samples, low: Floats, high: Floats) -> Floats:
+        """ln(capacity / demand), (samples, limits), from the responses' final extremes.
+
+        A `min` of zero or more is no capacity in that sense, and gives its margin on the scale of
+        the response instead.
+        """
+        lower, upper = self.bounds(samples)
+        low, high = low[:, self.responses], high[:, self.responses]
+        size = np.fmax.reduce(np.abs(low), axis=0) + 1e-300
+        below = np.where((lower < 0).all(axis=0), log_ratio(-lower, -low), (low - lower) / size)
+        return np.minimum(log_ratio(upper, np.maximum(high, -low)), below)
+
+
+def log_ratio(capacity: Floats, demand: Floats) -> Floats:
+    """Held within a thousand times either way, so that a demand of zero is no infinity."""
+    with np.errstate(all="ignore"):
+        return np.log(np.clip(capacity / np.maximum(demand, 1e-300), 1e-3, 1e3))
+
 
 def stated(bound: Bound) -> float | str | None:
     """A bound as a number or a name; None for the side that a limit does not have."""

@@ -15,6 +15,7 @@ from ..running.runs import Runs
 from ..study.binding import trace_job
 from ..study.case import Case
 from ..study.processes import Processes
+from .unit_labels import unit_labels
 
 _LARGE_EXTENT = 300
 _LARGE_COV = 2
@@ -32,7 +33,12 @@ def slips_in_input(
     `idle_keys` are those that the study's method does not use, each with the methods that do.
     """
     with blaming(case.study.source):
-        warnings = [*case.warnings, *_in_script(case, processes), *_in_study(case)]
+        warnings = [
+            *case.warnings,
+            *_in_script(case, processes),
+            *_in_study(case),
+            *unit_labels(case),
+        ]
     for key, (*others, last) in idle_keys.items():
         users = f"{', '.join(others)} or {last}" if others else last
         text = f"{key} is not used, because it needs the method {users}."
@@ -153,26 +159,30 @@ def _in_period(case: Case, period: float) -> Iterator[Caution]:
 
 
 def _in_responses(runs: Runs) -> Iterator[Caution]:
-    """Of responses named alone: among a group of many, some may well carry nothing."""
+    """Some of a group may well carry nothing, so it is judged by the one nearest its limit."""
     outcome, case = runs.outcome, runs.case
     if case.is_function or not outcome.ok.any():
         return
-    peaks = outcome.peak[outcome.ok].max(axis=0)
-    tops = dict(zip(case.limits.responses, case.limits.upper, strict=True))
-    for i, response in enumerate(case.responses.items):
-        if case.responses.grouped[i] or response.residual:
+    responses, peaks = case.responses, outcome.peak[outcome.ok].max(axis=0)
+    tightest = case.tightest_limits
+    alone = {r.name: [i] for i, r in enumerate(responses.items) if not responses.grouped[i]}
+    groups = {name: list(tags.values()) for name, tags in responses.groups.items()}
+    for name, members in (alone | groups).items():
+        if responses.items[members[0]].residual:
             continue
-        if not peaks[i]:
+        limited = [i for i in members if tightest[i] < np.inf]
+        nearest = max(limited, key=lambda i: peaks[i] / tightest[i], default=None)
+        if not peaks[members].any():
             yield Caution(
                 "response-zero",
-                f"{response.name} is zero in every sample. Check its node or element, its dof, and "
-                f"the direction of the {'shaking' if case.shaking else 'loads'}.",
+                f"{name} is zero in every sample. Check its node or element, its dof, and the "
+                f"direction of the {'shaking' if case.shaking else 'loads'}.",
             )
-        elif isinstance(top := tops.get(i), float) and peaks[i] < _FAR_BELOW * top < np.inf:
+        elif nearest is not None and peaks[nearest] < _FAR_BELOW * tightest[nearest]:
             others = ", the model and excitation.length_unit"
             yield Caution(
                 "limit-far-above",
-                f"{response.name} reaches only {peaks[i]:.3g}, against a limit of {top:g}. Check "
-                f"that the limit{others if case.study.excitation else ' and the model'} are in the "
-                "same units.",
+                f"{name} reaches only {peaks[nearest]:.3g}, against a limit of "
+                f"{tightest[nearest]:g}. Check that the limit"
+                f"{others if case.study.excitation else ' and the model'} are in the same units.",
             )

@@ -11,8 +11,12 @@ from osadapter.reliability import (
     union_estimate,
 )
 from osadapter.reliability.sampling import upper_quantile
-from problems import PROBLEMS, curved, four_branches, plane
+from problems import PROBLEMS
 from scipy.stats import multivariate_normal, norm
+
+USUAL = [PROBLEMS[name] for name in ("RP22", "RP107", "four-branch")]
+curved, plane, four_branches = (lambda u, one=one: one.margin(u.T) for one in USUAL)
+EXACT = [(curved, 2, 4.2073e-3), (plane, 10, 2.8665e-7), (four_branches, 2, 2.2228e-3)]
 
 
 def coverage(interval, exact):
@@ -29,7 +33,7 @@ def test_form_and_sorm():
 
 
 @pytest.mark.parametrize("method", [subset_simulation, importance_sampling])
-@pytest.mark.parametrize(("margin", "size", "exact"), PROBLEMS)
+@pytest.mark.parametrize(("margin", "size", "exact"), EXACT)
 def test_sampling_intervals_cover(method, margin, size, exact):
     assert 0.9 <= coverage(lambda seed: method(margin, size, seed=seed).ci, exact) <= 0.99
 

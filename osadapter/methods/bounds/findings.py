@@ -23,8 +23,8 @@ class Group(Record):
     """The share of the samples in which one is, by direct count."""
     ci: Interval
     """The 95% interval of that."""
-    agrees: bool
-    """Whether the bounds and the count do."""
+    agrees: bool | None
+    """Whether the bounds and the count do. None if too few samples failed to tell."""
 
 
 class NodeGroup(Group):
@@ -56,8 +56,8 @@ class BoundsSystem(SystemFindings):
     """ΔP_L, the lower bound less P."""
     delta_upper: Maybe[float] = None
     """ΔP_U, the upper bound less P."""
-    agrees: Maybe[bool] = None
-    """Whether the bounds and the count do."""
+    agrees: bool | None = None
+    """Whether the bounds and the count do. None if too few samples failed to tell."""
 
 
 class BoundsLimit(LimitFindings):

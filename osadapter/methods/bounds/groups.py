@@ -15,7 +15,7 @@ from ...results.answer import Answer, CsvRows
 from ...results.findings import Findings
 from ...running.runs import Outcome, Runs
 from ...study.case import Case
-from ...trust.simulation_check import agrees
+from ...trust.agreement import agreement
 from .findings import (
     BoundsFindings,
     BoundsLimit,
@@ -55,7 +55,9 @@ class _Margins:
             upper=bounds.upper,
             pf=counted.pf,
             ci=counted.ci,
-            agrees=agrees(min(max(counted.pf, bounds.lower), bounds.upper), counted.ci),
+            agrees=agreement(
+                min(max(counted.pf, bounds.lower), bounds.upper), counted.pf, counted.ci
+            ),
         )
 
 
@@ -74,9 +76,9 @@ def bounded(simulation: Answer[Findings], runs: Runs, order: int) -> Answer[Boun
         nodes[tag] = NodeGroup(**margins.group(members), x=x, y=y, z=z[0] if z else None)
     system = BoundsSystem().merged(counted.system).merged(whole)
     findings = BoundsFindings(responses=counted.responses, limits=limits, system=system)
-    answer = Answer(findings, runs, simulation.warnings)
+    answer = Answer(findings, runs, simulation.warnings, by_record=simulation.by_record)
     groups = {"the whole": whole} | {f"node {tag}": group for tag, group in nodes.items()}
-    if apart := [name for name, group in groups.items() if not group.agrees]:
+    if apart := [name for name, group in groups.items() if group.agrees is False]:
         text = (
             f"The bounds and the direct count are apart for {listed(apart)}. The bounds assume "
             "jointly normal margins; rely on the count."

@@ -1,15 +1,18 @@
 """The method: a simulation, whose margins give the bounds."""
 
+from collections.abc import Sequence
+
 from pydantic import Field
 
 from ...core.study_table import Table
 from ...display.canvas import Figures
 from ...display.limit_tables import limit_table, probability_columns
 from ...display.numbers import chance
-from ...display.sentences import ANY_LIMIT_IS, counted
-from ...display.tables import TextTable
+from ...display.sentences import ANY_LIMIT_IS, for_other_records, stated
+from ...display.tables import Column, TextTable
 from ...errors import InputError
 from ...results.answer import Answer, no_answer
+from ...results.findings import SystemFindings
 from ...results.study_result import StudyResult
 from ...running.runs import Task
 from ...running.solvers import Solvers
@@ -36,7 +39,6 @@ class Bounds(Method[BoundsFindings]):
     findings = BoundsFindings
     analysis_keys = BoundsKeys
     shared_keys = ("samples", "sampling", "target_cov", "target_beta")
-    sweep_columns = BOUNDS
 
     def compute(self, solvers: Solvers) -> Answer[BoundsFindings]:
         case, analysis = solvers.case, solvers.case.study.analysis
@@ -57,14 +59,20 @@ class Bounds(Method[BoundsFindings]):
 
     def headline(self, result: StudyResult[BoundsFindings]) -> str:
         system = result.findings.system
-        assert system.ci
-        count = counted(system.pf, system.ci, " by direct count")
-        return f"{ANY_LIMIT_IS} {count}, and {chance((system.lower, system.upper))} by the bounds."
+        count, bounds = (
+            stated(system.best_known(self.name), " by direct count"),
+            (system.lower, system.upper),
+        )
+        text = f"{ANY_LIMIT_IS} {count}, and {chance(bounds)} by the bounds."
+        return text + for_other_records(system)
 
     def answer_tables(self, result: StudyResult[BoundsFindings], wide: bool) -> list[TextTable]:
-        columns = probability_columns()
+        columns = probability_columns(self.name)
         limits = limit_table("Failure probabilities", result, columns, wide, with_system=False)
         return [group_table(result.findings), limits]
+
+    def sweep_columns(self) -> Sequence[Column[SystemFindings]]:
+        return BOUNDS
 
     def detail_note(self, result: StudyResult[BoundsFindings]) -> str:
         if not result.findings.nodes:

@@ -1,21 +1,28 @@
 """The tables of the bounds."""
 
-from ...display.limit_tables import ANY_LIMIT
-from ...display.numbers import chance, number, per_cent, yes_or_no
+from ...display.limit_tables import ANY_LIMIT, verdict
+from ...display.numbers import NOTHING, chance, number, per_cent
 from ...display.tables import Column, TextTable, only_for, tabulate
 from ...results.findings import SystemFindings
 from ...results.study_result import StudyResult
 from .findings import BoundsFindings, BoundsSystem, Group, Landmark, NodeGroup, VerticalDisplacement
+
+
+def _verdict(group: Group | SystemFindings) -> str:
+    if not isinstance(group, Group | BoundsSystem) or group.pf is None:
+        return NOTHING
+    return verdict(group.agrees, group.ci)
+
 
 _COUNTED: list[Column[Group | SystemFindings]] = [
     Column("Counted", lambda group: chance(group.pf)),
     Column("95% interval", lambda group: chance(group.ci)),
 ]
 BOUNDS: list[Column[Group | SystemFindings]] = [
+    *_COUNTED,
     Column("Lower", lambda group: chance(group.lower)),
     Column("Upper", lambda group: chance(group.upper)),
-    *_COUNTED,
-    Column("Agree", lambda g: yes_or_no(g.agrees if isinstance(g, Group | BoundsSystem) else None)),
+    Column("Agree", _verdict),
 ]
 _PARTS: list[Column[Group]] = [
     Column("P", lambda group: chance(group.leading)),

@@ -33,7 +33,7 @@ class Kolmogorov(Method[PassageFindings]):
     explanation = "Pf is that of the averaged response's envelope reaching the limit."
     findings = PassageFindings
     analysis_keys = AveragingKeys
-    checked = "when cheap"
+    checked = True
     own_columns = only_for(PassageLimit, _COLUMNS)
 
     def compute(self, solvers: Solvers) -> Answer[PassageFindings]:

@@ -11,6 +11,7 @@ from ...reliability import Moments, count_failures, standard_normals
 from ...reliability.sampling import Sampling, upper_quantile
 from ...results.answer import Answer, no_answer
 from ...results.findings import Capacity, Findings, LimitFindings, Probability, SystemFindings
+from ...running.by_record import ByRecord
 from ...running.runs import Runs
 from .capacity import with_capacities
 from .estimates import response_findings
@@ -78,7 +79,7 @@ def _counted(runs: Runs, sampling: Sampling) -> Answer[Findings]:
         limits=limits,
         system=share(SystemFindings, np.asarray(unsafe.any(axis=1))) if limits else None,
     )
-    answer = Answer(findings, runs)
+    answer = Answer(findings, runs, by_record=ByRecord.of_random_samples(case, outcome))
     if runs.failed:
         text = (
             f"{runs.failed:,} of {runs.total:,} analyses failed. They are counted as failures; "

@@ -4,15 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.problem import Floats, Samples
-from ...reliability import Margin
-from ...running.runs import Runs
-from ...study.case import Case
+from ..core.problem import Floats, Samples
+from ..reliability import Margin
+from ..study.case import Case
+from .runs import Runs
 
 
 def normal_margin(runs: Runs, limit: int, record: int | None = None) -> Margin:
     """From the variables, then the record's coordinate unless one is given, then the noise."""
     return lambda normals: runs.evaluate(_samples(runs.case, normals, record)).margin[:, limit]
+
+
+def normal_peak(runs: Runs, response: int) -> Margin:
+    """A response's peak, from the same normals."""
+    return lambda normals: runs.evaluate(_samples(runs.case, normals, None)).peak[:, response]
 
 
 def known_margins(runs: Runs) -> Margin:
