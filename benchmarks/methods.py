@@ -13,7 +13,7 @@ from problems import PROBLEMS, study
 
 import osadapter
 
-SEEDS = (1, 2, 3, 4, 5)
+CHECKED, SEEDS = ("fourth-moment", "form", "subset"), (1, 2, 3)
 SUITES, SUITE_SIZE, RECORDS = 100, 11, 2000
 # These say nothing of one problem rather than another.
 UNSPECIFIC = {"unchecked", "check-disagrees", "check-inconclusive", "method-failed"}
@@ -42,32 +42,34 @@ def cost() -> None:
 
 def best() -> None:
     """The figure that leads, at the default settings, against each problem's known Pf."""
-    print("| Method | Runs | Own within 2x | Best within 2x | Covered | Worst | Off, unsaid |")
+    counts, worst = {method: Counter[str]() for method in CHECKED}, dict.fromkeys(CHECKED, 1.0)
+    for name, problem in PROBLEMS.items():
+        # One sweep, so that the methods share the samples of their checks.
+        tables = study(name) | {"sweep": {"analysis.method": CHECKED, "analysis.seed": SEEDS}}
+        for case in osadapter.run(tables).sweep:
+            limit = case.limits["g"]
+            assert limit.best
+            factor, interval = _factor(limit.best.pf, problem.pf), limit.best.ci
+            covers = bool(interval and interval[0] <= problem.pf <= interval[1])
+            warned = {one.code for one in case.coded_warnings} - UNSPECIFIC
+            counts[case.method].update(
+                runs=1,
+                own=_factor(limit.pf, problem.pf) <= 2,
+                best=factor <= 2,
+                covers=covers,
+                unsaid=factor > 2 and not covers and not warned,
+            )
+            worst[case.method] = max(worst[case.method], factor)
+        print(name, f"{max(worst.values()):.2f}", file=sys.stderr)
+    print(
+        "| Method | Runs | Its own within 2x | `best` within 2x | Worst | Covered | Off, unsaid |"
+    )
     print("| --- | --- | --- | --- | --- | --- | --- |")
-    for method in ("fourth-moment", "form", "subset"):
-        counts, worst = Counter[str](), 1.0
-        for name, problem in PROBLEMS.items():
-            tables = study(name, method=method) | {"sweep": {"analysis.seed": SEEDS}}
-            for case in osadapter.run(tables).sweep:
-                limit = case.limits["g"]
-                assert limit.best
-                factor = _factor(limit.best.pf, problem.pf)
-                covers = bool(limit.best.ci and limit.best.ci[0] <= problem.pf <= limit.best.ci[1])
-                warned = {one.code for one in case.coded_warnings} - UNSPECIFIC
-                counts.update(
-                    runs=1,
-                    own=_factor(limit.pf, problem.pf) <= 2,
-                    best=factor <= 2,
-                    covers=covers,
-                    unsaid=factor > 2 and not covers and not warned,
-                )
-                worst = max(worst, factor)
-        shares = " | ".join(
-            f"{counts[key] / counts['runs']:.0%}" for key in ("own", "best", "covers")
-        )
+    for method, count in counts.items():
+        own, within, covers = (count[key] / count["runs"] for key in ("own", "best", "covers"))
         print(
-            f"| {method} | {counts['runs']} | {shares} | {worst:.2f}x | {counts['unsaid']} |",
-            flush=True,
+            f"| {method} | {count['runs']} | {own:.0%} | {within:.0%} | {worst[method]:.2f}x | "
+            f"{covers:.0%} | {count['unsaid']} |"
         )
 
 

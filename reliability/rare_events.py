@@ -47,16 +47,16 @@ def small_probability(
     round those then give a far narrower interval. With many variables, the levels get them instead.
     """
     if dimension > _FEW_VARIABLES:
-        return subset_simulation(margin, dimension, 2 * samples, seed), "subset"
+        return subset_simulation(margin, dimension, 2 * samples, seed), "subset simulation"
     g, rng = Counted(margin), np.random.default_rng(seed)
     found = follow_chains(g, dimension, samples, rng)
     found = with_sudden_failures(found, g, dimension, samples, rng)
     if found.failures is None:
-        return found, "subset"
+        return found, "subset simulation"
     weighted = _sample_round_failures(found.failures, g, 2 * samples, rng)
     if weighted.warnings and (weighted.cov or math.inf) > (found.cov or 0):
-        return replace(found, evaluations=g.count), "subset"
-    return weighted, "importance"
+        return replace(found, evaluations=g.count), "subset simulation"
+    return weighted, "importance sampling"
 
 
 def _sample_round_failures(

@@ -6,11 +6,6 @@ from .numbers import chance, span
 
 ANY_LIMIT_IS = "The probability that any limit is exceeded is"
 NO_LIMIT = "The study sets no limit, so it gives the responses only."
-_BY = {
-    "simulation": " by simulation",
-    "importance": " by importance sampling",
-    "subset": " by subset simulation",
-}
 _VERDICTS = {
     "yes": ", which agrees",
     "NO": ", which does not agree",
@@ -26,7 +21,8 @@ def probability_sentence(findings: Findings, method: str) -> str:
     if not best.ci:
         text = f"{ANY_LIMIT_IS} estimated at {chance(best.pf)}, with no check by simulation."
     elif system.check:
-        text = f"{ANY_LIMIT_IS} {stated(best, _BY.get(best.source or '', ''))}."
+        source = system.check.source if best.is_bound else best.source
+        text = f"{ANY_LIMIT_IS} {stated(best, '' if source == method else f' by {source}')}."
     elif system.ci:
         text = f"{ANY_LIMIT_IS} {stated(best)}."
     else:

@@ -14,13 +14,12 @@ from ..results.findings import (
 from ..results.study_result import StudyResult, SweepCase
 
 _ALL_RESPONSES = 4 * MOST_ROWS  # the most that are all shown
-_NO_CAPACITY = Capacity(capacity=None)
-_CAPACITY: list[Column[tuple[Capacity, Capacity | None]]] = [  # the method's, and the check's
-    Column("Capacity", lambda pair: number(_leading(*pair).capacity)),
-    Column("95% interval", lambda pair: number(_leading(*pair).ci)),
-    Column("Other records", lambda pair: number(pair[0].ci_records)),
-    Column("By method", lambda pair: number(pair[0].capacity if pair[1] else None)),
-    Column("1.2 x peak at means", lambda pair: number(pair[0].code_rule)),
+_CAPACITY: list[Column[tuple[Capacity, Capacity]]] = [  # the best, and the method's own
+    Column("Capacity", lambda pair: number(pair[0].capacity)),
+    Column("95% interval", lambda pair: number(pair[0].ci)),
+    Column("Other records", lambda pair: number(pair[1].ci_records)),
+    Column("By method", lambda pair: number(None if pair[0] is pair[1] else pair[1].capacity)),
+    Column("1.2 x peak at means", lambda pair: number(pair[1].code_rule)),
 ]
 _PEAKS: list[Column[ResponseFindings]] = [
     Column("Mean peak", lambda response: number(response.mean)),
@@ -33,8 +32,9 @@ def answer_tables(result: StudyResult[Findings], wide: bool = True) -> list[Text
     method, limits = method_named(result.account.method), result.findings.limits
     target = result.provenance.study.analysis.get("target_beta")
     capacities = [
-        (name, (one.design or _NO_CAPACITY, one.check.design if one.check else None))
+        (name, (one.best_design, one.design))
         for name, one in likeliest(limits, MOST_ROWS).items()
+        if one.best_design and one.design
     ]
     tables = [
         *method.answer_tables(result, wide),
@@ -53,10 +53,6 @@ def detail_tables(result: StudyResult[Findings]) -> list[TextTable]:
     else:
         tables.append(_responses_of_sweep(result))
     return [table for table in tables if table.rows]
-
-
-def _leading(own: Capacity, simulated: Capacity | None) -> Capacity:
-    return simulated if simulated and simulated.capacity is not None else own
 
 
 def _responses(result: StudyResult[Findings]) -> TextTable:

@@ -30,12 +30,12 @@ class Answer(Generic[F]):
         return replace(self, warnings=(*self.warnings, *warnings))
 
     def requiring_numbers(self, why_not: str) -> Self:
-        """With an error if any limit has no Pf; only a warning, if the check has found one."""
-        missing = {name: one for name, one in self.findings.limits.items() if one.pf is None}
+        """With an error if any limit has no Pf; only a warning, if the check found failures."""
+        missing = [name for name, one in self.findings.limits.items() if one.pf is None]
         if self.error or not missing:
             return self
-        names = listed(list(missing))
-        if all(limit.check and limit.check.pf for limit in missing.values()):
+        names = listed(missing)
+        if (system := self.findings.system) and system.check and system.check.pf:
             text = f"Only the check has a number for {names}. The method has none: {why_not}"
             return self.warned(Caution("method-failed", text))
         return replace(self, error=f"There is no number for {names}: {why_not}")

@@ -19,8 +19,6 @@ class Capacity(Record):
     """Its 95% interval, if it comes from simulation."""
     code_rule: Number = None
     """The codes' 1.2 times the peak at the means, to compare."""
-    best: Number = None
-    """The capacity to use: the check's if it has one, and else `capacity`."""
     ci_records: Maybe[tuple[Number, Number]] = None
     """With a suite: where the capacity lies for other records like these, at 95%."""
 
@@ -35,7 +33,9 @@ class Best(Record):
     ci: Interval | None
     """Its 95% interval for these records, or the bounds. None for an unchecked approximation."""
     source: str | None
-    """The method that gave it, "simulation" or "bound". None if there is no number."""
+    """The method's name, the check's `source`, or "bound". None if there is no number."""
+    capacity: Maybe[float] = None
+    """With `analysis.target_beta`: the check's capacity if it has one, and else the method's."""
 
     @staticmethod
     def of(pf: float | None, ci: Interval | None, source: str) -> "Best":
@@ -62,7 +62,7 @@ class Check(Record):
     ci: Interval
     """The 95% interval of that."""
     source: str = "simulation"
-    """Or "importance" or "subset", where it went on by one of those."""
+    """Or "importance sampling" or "subset simulation", where it went on by one of those."""
     pf_t: Maybe[Curve] = None
     """The share that had failed by each instant of `time`."""
     design: Maybe[Capacity] = None
@@ -133,6 +133,12 @@ class LimitFindings(Probability):
     """The bound on |response|: a number, or the name of a variable or a capacity."""
     min: Maybe[float | str] = None
     """The bound on the response from below."""
+
+    @property
+    def best_design(self) -> Capacity | None:
+        """The check's, if it found one."""
+        simulated = self.check.design if self.check and self.design else None
+        return simulated if simulated and simulated.capacity is not None else self.design
 
     def rank(self) -> tuple[float, ...]:
         """Sorts the likeliest limit first."""

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..results.answer import Answer
-from ..results.findings import Best, Capacity, Findings, LimitFindings, Probability
+from ..results.findings import Best, Findings, LimitFindings, Probability
 
 
 def with_best(answer: Answer[Findings], method: str) -> Answer[Findings]:
@@ -30,8 +30,5 @@ def with_best(answer: Answer[Findings], method: str) -> Answer[Findings]:
 
 
 def _with_best(limit: LimitFindings, method: str) -> LimitFindings:
-    design = limit.design
-    if design:
-        simulated = limit.check.design.capacity if limit.check and limit.check.design else None
-        design = Capacity(**design, best=design.capacity if simulated is None else simulated)
-    return limit.merged(LimitFindings(best=limit.best_known(method), design=design))
+    capacity = limit.best_design.capacity if limit.best_design else None
+    return limit.merged(Probability(best=Best(**limit.best_known(method), capacity=capacity)))

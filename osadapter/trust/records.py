@@ -54,15 +54,14 @@ def _of_limit(by_record: ByRecord, number: int, limit: LimitFindings) -> LimitFi
     if not limit.best or limit.best.pf is None:
         return limit
     scatter, design = by_record.of_limit(number).matching(_known(limit.best)), limit.design
-    if design and design.best:
+    if design and limit.best_design and (capacity := limit.best.capacity):
         case = by_record.case
         target = float(ndtr(-(case.study.analysis.target_beta or 0)))
-        demands = by_record.of_peak(case.limits.responses[number], design.best)
+        demands = by_record.of_peak(case.limits.responses[number], capacity)
         least, most = demands.matching((target, target)).quantile_interval(target)
-        ends = (design.best * math.exp(-most), design.best * math.exp(-least))
-        own = limit.check.design if limit.check and limit.check.design else design
-        low, high = own.ci or (None, None)
-        ends = spanning(ends, (low or design.best, high or design.best))
+        low, high = limit.best_design.ci or (None, None)
+        ends = (capacity * math.exp(-most), capacity * math.exp(-least))
+        ends = spanning(ends, (low or capacity, high or capacity))
         design = Capacity(**design, ci_records=ends)
     return limit.merged(LimitFindings(ci_records=_interval(scatter, limit.best), design=design))
 

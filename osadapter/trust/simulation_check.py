@@ -22,7 +22,7 @@ Simulate = Callable[[Runs, int], Answer[Findings]]
 
 # On one core. The native solver's are reckoned from its model, and are on the long side.
 _NATIVE_SECONDS = 30
-_OTHER_SECONDS = 20
+_OTHER_SECONDS = 10
 _MOST_SAMPLES = 10_000
 _FEWEST_SAMPLES = 1000
 _CAPACITY_TOLERANCE = 0.05

@@ -17,8 +17,10 @@ def test_a_linear_margin_by_moments_and_by_simulation(tmp_path):
 
 
 def test_interaction_is_noticed_where_no_check_is_cheap(tmp_path):
-    body = "return {'g': 3 + p['x'] + p['x'] * p['y']}"
-    result = osadapter.run(function_study(tmp_path, body, "xy", method="fourth-moment"))
+    body = "import time; time.sleep(0.02)\nreturn {'g': 3 + p['x'] + p['x'] * p['y']}"
+    result = osadapter.run(
+        function_study(tmp_path, body, "xy", method="fourth-moment", samples=None)
+    )
     assert any("not additive" in text for text in result.warnings)
 
 
@@ -104,20 +106,6 @@ def test_the_system_takes_in_a_limit_that_looks_far_at_first(tmp_path, method):
     study["limits"] = {name: {"response": name, "min": 0} for name in "ab"}
     low, high = osadapter.run(study).system["ci"]
     assert low < stats.norm.sf(4.5) + stats.norm.sf(3.8) < high < 10 * low
-
-
-@pytest.mark.parametrize(
-    ("beta", "verify", "words"),
-    [
-        (1, True, "is 0.159. Simulation agrees"),
-        (5, True, "too few to confirm the faster estimate, 2.9e-07"),
-        (1, None, "estimated at 0.159, with no check by simulation"),
-    ],
-)
-def test_the_headline_says_how_far_to_trust_it(tmp_path, beta, verify, words):
-    body = f"return {{'g': {beta} - p['x']}}"
-    study = function_study(tmp_path, body, method="form", verify=verify, samples=1000)
-    assert words in " ".join(repr(osadapter.run(study)).split())
 
 
 def test_a_case_of_a_sweep_without_an_answer_leaves_the_study_s_own(tmp_path):

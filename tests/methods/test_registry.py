@@ -45,8 +45,8 @@ def test_a_method_is_one_new_file_and_one_line(tmp_path):
     environment = os.environ | {"PYTHONPATH": str(copy.parent)}
     done = command("run", "study.toml", "--out", "out", cwd=tmp_path, env=environment)
     assert done.returncode == 0, done.stderr
-    assert "any limit is exceeded is 0.159. Simulation agrees" in done.stdout
-    assert re.search(r"β +Std .*\n.*\ng +0.159 +1 +5 ", done.stdout)
+    assert "Method mean-value gives 0.159, which agrees" in " ".join(done.stdout.split())
+    assert re.search(r"Std +By method .*\n.*\ng .* 5 +0.159 ", done.stdout)
     assert "Method mean-value: 3 samples" in done.stdout
 
     result = json.loads((tmp_path / "out/result.json").read_text())

@@ -5,8 +5,10 @@ from osadapter.reliability import (
     design_points,
     fit_fragility,
     importance_sampling,
+    small_probability,
     sobol_indices,
     sorm,
+    subset_quantile,
     subset_simulation,
     union_estimate,
 )
@@ -51,13 +53,50 @@ def test_a_margin_that_only_says_yes_or_no(method):
     assert found.pf == pytest.approx(norm.sf(2), rel=0.3)
 
 
-def test_a_sudden_failure_that_the_chains_miss_is_warned_of():
+def test_a_sudden_failure_that_the_chains_miss_is_found_and_warned_of():
     def cliff(u):
         return np.where(u[:, 1] > 4, -1, 6 - u[:, 0])
 
-    assert "did not reach" in subset_simulation(cliff, 2).warnings[0]
+    found = subset_simulation(cliff, 2)
+    assert (found.pf, found.warning_codes) == (
+        pytest.approx(norm.sf(4), rel=0.15),
+        ("region-missed",),
+    )
+    flat = subset_simulation(lambda u: np.where(u[:, 1] < -4.5, -1.0, 1.0), 3)
+    assert flat.pf == pytest.approx(norm.sf(4.5), rel=0.2)
     for margin, size in ((curved, 2), (plane, 10), (four_branches, 2)):
         assert not any(subset_simulation(margin, size, seed=seed).warnings for seed in range(20))
+
+
+def test_subset_simulation_uses_a_region_that_few_chains_reach():
+    problem = PROBLEMS["RP110"]
+    found = [subset_simulation(lambda u: problem.margin(u.T), 2, seed=s) for s in range(100)]
+    assert min(one.pf for one in found) > problem.pf / 2
+    assert sum(one.ci[0] <= problem.pf <= one.ci[1] for one in found) >= 90
+
+
+def test_a_probe_that_is_like_no_sample_gives_no_warning():
+    """RP63 fails wherever all but one of its 100 variables are zero."""
+    for seed in range(5):
+        assert not subset_simulation(
+            lambda u: PROBLEMS["RP63"].margin(u.T), 100, seed=seed
+        ).warnings
+
+
+@pytest.mark.parametrize("name", ["RP25", "RP77", "RP110", "RP111"])
+def test_a_small_probability_of_an_awkward_margin(name):
+    problem = PROBLEMS[name]
+    for seed in range(5):
+        found, _ = small_probability(problem.of_normals, problem.size, seed=seed)
+        assert found.pf == pytest.approx(problem.pf, rel=0.35)
+
+
+def test_the_interval_of_a_rare_quantile_covers():
+    def interval(seed):
+        return subset_quantile(lambda u: np.exp(u.sum(axis=1) / 2), 4, norm.sf(3.8), 500, seed)[1:]
+
+    assert coverage(interval, np.exp(3.8)) >= 0.9
+    assert subset_quantile(lambda u: np.ones(len(u)), 2, 1e-5) is None
 
 
 def test_importance_sampling_finds_a_region_on_each_of_many_axes():

@@ -83,7 +83,9 @@ def test_the_shipped_schema_is_current_and_describes_every_field():
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("result")
-    osadapter.run(function_study(folder, "return {'g': 9 + p['x']}", method="form"), folder)
+    osadapter.run(
+        function_study(folder, "return {'g': 9 + p['x']}", method="form", verify=False), folder
+    )
     return folder
 
 

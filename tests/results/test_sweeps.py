@@ -30,7 +30,7 @@ def test_two_sweeps_with_one_word_keep_a_row_each(tmp_path):
     study["sweep"] = [{"model.parameters.a": ["thickest"]}, {"model.parameters.b": ["thickest"]}]
     for result in (osadapter.run(study, tmp_path / "out"), osadapter.load_result(tmp_path / "out")):
         rows = [line.split()[:3] for line in repr(result).splitlines() if "thickest" in line]
-        assert rows == [["a", "thickest", "0"], ["b", "thickest", "1"]]
+        assert rows == [["a", "thickest", "<"], ["b", "thickest", "1"]]
         assert "<td>b thickest</td>" in result._repr_html_()
 
 

@@ -17,7 +17,7 @@ ROOF = {"excitation.synthetic.count": 1, "sweep": []}
         (
             "oil-damper-frame",
             {"excitation.synthetic": {"count": 200, "duration": 300, "dt": 0.002}},
-            "at most 10,000,000",
+            "at most 20,000,000",
         ),
         ("self-centering", {"analysis.grid": 10**6}, "1000"),
         (

@@ -19,8 +19,8 @@ TABLE = {"measure": "pga", "levels": [0.1, 0.2]}
     [
         ({"method": "monte-carlo", "points": 7, "grid": 50}, ["points", "grid"]),
         ({"method": "monte-carlo", "verify": True}, ["verify"]),
-        ({"method": "subset", "sampling": "sobol", "target_beta": 3}, ["sampling", "target_beta"]),
-        ({"method": "subset", "sampling": "sobol", "verify": True}, []),
+        ({"method": "subset", "sampling": "sobol", "target_beta": 3}, ["target_beta"]),
+        ({"method": "subset", "sampling": "sobol", "verify": False}, ["sampling"]),
         ({"method": "form", "samples": 500, "target_cov": 0.1}, []),
         ({"method": "form", "samples": 500, "verify": False}, ["samples"]),
         (
