@@ -1,7 +1,7 @@
 """The 26 reliability problems of the otbenchmark collection, with the Pf that it gives for each.
 
 Those named RP are from TNO's Reliability Problem Repository (Rozsas and Slobbe, 2019). A margin
-takes its variables as the rows of `x`, and is negative in failure.
+takes its variables as the rows of `x`, and is negative in failure. RP107 has its closed form.
 """
 
 from collections.abc import Callable, Mapping
@@ -178,7 +178,7 @@ PROBLEMS = {
         _each("normal", (0.07433, 0.005), (0.1, 0.01), (13, 60), (4751, 48), (-684, 11)),
         _rp91,
     ),
-    "RP107": Problem(2.92e-7, _standard(10), lambda x: 5 * sqrt(10) - x.sum(axis=0)),
+    "RP107": Problem(2.8665e-7, _standard(10), lambda x: 5 * sqrt(10) - x.sum(axis=0)),
     "RP110": Problem(3.19e-5, _standard(2), _rp110),
     "RP111": Problem(7.65e-7, _standard(2), lambda x: 12.5 - abs(x[0] * x[1])),
     "four-branch": Problem(2.2228e-3, _standard(2), _four_branches),

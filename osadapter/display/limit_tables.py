@@ -19,6 +19,7 @@ from .tables import Column, TextTable, only_for, tabulate
 
 MOST_ROWS = 10
 ANY_LIMIT = "(any limit)"
+OTHER_RECORDS: Column[Probability] = Column("Other records", lambda found: span(found.ci_records))
 _WIDEST = 6  # columns of values that fit on a page
 
 
@@ -41,22 +42,22 @@ def probability_columns(
         Column("Pf", best(_pf)),
         Column("β", best(_beta)),
         Column("95% interval", best(lambda one: chance(None if one.is_bound else one.ci))),
-        Column("Other records", lambda found: span(found.ci_records)),
+        OTHER_RECORDS,
         *own,
         Column("If failed runs safe", lambda f: chance(f.pf_range[0] if f.pf_range else None)),
-        Column(
-            "By method", lambda found: chance(pf_or_bounds(found) if is_overruled(found) else None)
-        ),
+        Column("By method", _own),
         Column("Agrees", _verdict),
     ]
 
 
-def is_overruled(found: Probability) -> bool:
-    """Whether something other than the method's own figure has been put first, or beside it."""
-    return bool(
-        found.check
-        or (found.best and found.best.is_bound and found.pf is not None and not found.ci)
-    )
+def has_second_figure(found: Probability) -> bool:
+    """Beside the method's own: the check's, or a bound in the place of an extrapolation."""
+    is_extrapolation = found.best and found.best.is_bound and found.pf is not None and not found.ci
+    return bool(found.check or is_extrapolation)
+
+
+def _own(found: Probability) -> str:
+    return chance(pf_or_bounds(found)) if has_second_figure(found) else NOTHING
 
 
 def _pf(best: Best) -> str:
@@ -66,9 +67,9 @@ def _pf(best: Best) -> str:
 
 
 def _beta(best: Best) -> str:
-    return (
-        f"> {number(best.beta)}" if best.is_bound and best.beta is not None else number(best.beta)
-    )
+    if best.is_bound and best.beta is not None:
+        return f"> {number(best.beta)}"
+    return number(best.beta)
 
 
 def _verdict(found: Probability) -> str:

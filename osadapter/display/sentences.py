@@ -1,7 +1,7 @@
 """A probability of failure in plain words."""
 
 from ..results.findings import Best, Findings, SystemFindings
-from .limit_tables import is_overruled, pf_or_bounds, verdict
+from .limit_tables import has_second_figure, pf_or_bounds, verdict
 from .numbers import chance, span
 
 ANY_LIMIT_IS = "The probability that any limit is exceeded is"
@@ -50,7 +50,7 @@ def _range(ends: tuple[float, float]) -> str:
 
 def _beside(system: SystemFindings, best: Best, method: str) -> str:
     check, own = system.check, pf_or_bounds(system)
-    if not is_overruled(system):
+    if not has_second_figure(system):
         return ""
     if own is None:
         return f" Method {method} gives no number."

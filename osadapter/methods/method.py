@@ -71,7 +71,7 @@ class Method(ABC, Generic[F]):
         columns = probability_columns(self.name, self.own_columns)
         return [limit_table("Failure probabilities", result, columns, wide)]
 
-    def sweep_columns(self) -> Sequence[Column[SystemFindings]]:
+    def sweep_columns(self, wide: bool) -> Sequence[Column[SystemFindings]]:
         """Of the table with a row for each case's system."""
         return probability_columns(self.name)
 

@@ -7,7 +7,7 @@ from ..results.json_format import require_own_keys
 from .method import Method
 
 _SELECTABLE = (
-    "fourth_moment:FourthMoment",
+    "fourth_moment.method:FourthMoment",
     "monte_carlo:MonteCarlo",
     "rare_events:Subset",
     "form:Form",
@@ -17,7 +17,7 @@ _SELECTABLE = (
     "bounds.method:Bounds",
     "two_solver:TwoSolver",
     "sensitivity:Sensitivity",
-    "fragility:IncrementalAnalysis",
+    "fragility.method:IncrementalAnalysis",
 )
 
 

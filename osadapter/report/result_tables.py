@@ -38,7 +38,7 @@ def answer_tables(result: StudyResult[Findings], wide: bool = True) -> list[Text
     ]
     tables = [
         *method.answer_tables(result, wide),
-        _systems_of_sweep(result),
+        _systems_of_sweep(result, wide),
         tabulate(f"Capacity for β = {target}", "Limit", capacities, _CAPACITY),
     ]
     if not limits:
@@ -75,12 +75,12 @@ def _responses(result: StudyResult[Findings]) -> TextTable:
     return tabulate(title, "Response", rows, columns)
 
 
-def _systems_of_sweep(result: StudyResult[Findings]) -> TextTable:
+def _systems_of_sweep(result: StudyResult[Findings], wide: bool) -> TextTable:
     def of_system(column: Column[SystemFindings]) -> Column[SweepCase]:
         blank = SystemFindings()
         return Column(column.heading, lambda case: column.cell(case.findings.system or blank))
 
-    columns = list(map(of_system, method_named(result.account.method).sweep_columns()))
+    columns = list(map(of_system, method_named(result.account.method).sweep_columns(wide)))
     columns.append(Column("Answer", lambda case: "none" if case.account.error else NOTHING))
     return tabulate("Sweep: any limit", "Case", [(one.label, one) for one in result.sweep], columns)
 

@@ -12,21 +12,18 @@ def with_best(answer: Answer[Findings], method: str) -> Answer[Findings]:
         return answer
     limits = {name: _with_best(limit, method) for name, limit in found.limits.items()}
     whole = found.system.best_known(method)
-    for best in (limit.best for limit in limits.values()):
-        # From samples of their own, a limit may come out likelier than the system that holds it.
-        if (
-            best
-            and best.ci
-            and whole.ci
-            and best.pf
-            and not best.is_bound
-            and best.pf > (whole.pf or 1)
-        ):
-            whole = Best.of(
-                best.pf, (best.ci[0], max(best.ci[1], whole.ci[1])), best.source or method
-            )
+    for limit in limits.values():
+        whole = _at_least(whole, limit.best_known(method))
     system = found.system.merged(Probability(best=whole))
     return replace(answer, findings=found.merged(Findings(limits=limits, system=system)))
+
+
+def _at_least(whole: Best, part: Best) -> Best:
+    """From samples of their own, a limit may come out likelier than the system that holds it."""
+    if part.is_bound or not (part.pf and part.ci and whole.pf and whole.ci) or part.pf <= whole.pf:
+        return whole
+    interval = (part.ci[0], max(part.ci[1], whole.ci[1]))
+    return Best(pf=part.pf, beta=part.beta, ci=interval, source=part.source)
 
 
 def _with_best(limit: LimitFindings, method: str) -> LimitFindings:

@@ -31,7 +31,7 @@ def with_record_intervals(answer: Answer[Findings]) -> Answer[Findings]:
         scatter = by_record.of_system().matching(_known(best))
         low, high = _interval(scatter, best)
         # Any limit's failure is the system's.
-        high = max(high, *(limit.ci_records[1] for limit in limits.values() if limit.ci_records))
+        high = max([high, *(one.ci_records[1] for one in limits.values() if one.ci_records)])
         needed = scatter.records_to_halve()
         system = system.merged(SystemFindings(ci_records=(low, high), records_to_halve=needed))
         if not (best.is_bound and best.ci and not best.ci[0]):

@@ -1,8 +1,6 @@
 """Checking a method's figures by simulation."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 from ..core.cautions import Caution
 from ..core.records import Interval
@@ -11,20 +9,12 @@ from ..reliability import Estimate
 from ..reliability.sampling import is_conclusive
 from ..results.answer import Answer
 from ..results.findings import Capacity, Check, F, Findings, LimitFindings, Probability
-from ..running.runs import Found, Runs, Task
+from ..running.runs import Runs
 from ..running.solvers import Solvers
 from .agreement import agreement
-from .rare_check import Rare, go_on, plan
-from .solver_check import run_checked, run_natively
+from .checker import Checker, Simulate
+from .rare_check import Rare
 
-Simulate = Callable[[Runs, int], Answer[Findings]]
-"""Counts the failures among this many random samples."""
-
-# On one core. The native solver's are reckoned from its model, and are on the long side.
-_NATIVE_SECONDS = 30
-_OTHER_SECONDS = 10
-_MOST_SAMPLES = 10_000
-_FEWEST_SAMPLES = 1000
 _CAPACITY_TOLERANCE = 0.05
 
 
@@ -35,7 +25,7 @@ def check_by_simulation(answer: Answer[F], solvers: Solvers, simulate: Simulate)
         return answer
     why_not = "analysis.verify is false"
     if case.study.analysis.verify is not False:
-        checker = _Checker(solvers, answer.runs)
+        checker = Checker(solvers, answer.runs)
         simulation = checker.simulate(simulate)
         if simulation and not simulation.error:
             return _compared(answer, simulation, *checker.go_on(answer.findings, simulation))
@@ -51,72 +41,6 @@ def check_by_simulation(answer: Answer[F], solvers: Solvers, simulate: Simulate)
         "ten times off or more. Set analysis.verify = true to check it."
     )
     return answer.warned(Caution("unchecked", text))
-
-
-class _Checker:
-    """Runs the check natively if that can be, and else on the solver of the method's `runs`."""
-
-    def __init__(self, solvers: Solvers, runs: Runs | None) -> None:
-        self._solvers, self._runs, self._analysis = solvers, runs, solvers.case.study.analysis
-        self._natively, self._affordable = not solvers.refusal, 0
-        self.why_not = "the native solver could not be used for it"
-
-    def simulate(self, simulate: Simulate) -> Answer[Findings] | None:
-        case, asked, given = self._solvers.case, self._analysis.verify, self._analysis.samples
-        count = given or _MOST_SAMPLES
-
-        def run() -> Answer[Findings] | None:
-            self._affordable = max(self._affordable, count if asked else 0)
-            done = self._run(
-                Task(lambda runs: simulate(runs, count), "Checking by simulation", count)
-            )
-            return done[0] if done else None
-
-        if self._natively:
-            seconds = self._solvers.native_seconds()
-            self._affordable = int(_NATIVE_SECONDS / seconds)
-            count = given or min(count, max(self._affordable // 100 * 100, _FEWEST_SAMPLES))
-            # The least that can tell anything is worth about three times the usual wait.
-            is_cheap = count <= self._affordable or (
-                count <= _FEWEST_SAMPLES and self._affordable > 300
-            )
-            if not (is_cheap or asked):
-                self.why_not = _would_take(count, seconds)
-                return None
-            if found := run():
-                return found
-            self._natively, self._affordable = False, 0
-        if self._runs and self._runs.runner.backend != "native":
-            seconds = max(self._runs.runner.seconds_each(), 1e-5)
-            self._affordable = int(_OTHER_SECONDS / seconds)
-            if not (asked or given) and self._affordable < count:
-                count = _FEWEST_SAMPLES
-            self.why_not = _would_take(count, seconds)
-        is_random = case.nataf.names or case.noise_size
-        return run() if asked or (is_random and count <= self._affordable) else None
-
-    def go_on(self, estimated: Findings, simulation: Answer[Findings]) -> tuple[Rare, Runs | None]:
-        plain = simulation.runs
-        assert plain
-        if todo := plan(estimated, simulation.findings, plain, self._affordable):
-            task = Task(partial(go_on, todo, plain), "Checking what is too rare to count")
-            return self._run(task) or (Rare(), None)
-        return Rare(), None
-
-    def _run(self, task: Task[Found]) -> tuple[Found, Runs] | None:
-        if self._natively:
-            return run_natively(self._solvers, task)
-        return run_checked(self._solvers, task, many_samples=False)
-
-
-def _would_take(count: int, seconds_each: float) -> str:
-    seconds = count * seconds_each
-    unit, size = (
-        ("hours", 3600) if seconds > 7200 else ("minutes", 60) if seconds > 120 else ("s", 1)
-    )
-    return (
-        f"{count:,} samples would take about {float(f'{seconds / size:.1g}'):g} {unit} on one core"
-    )
 
 
 def _compared(

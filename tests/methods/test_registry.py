@@ -37,7 +37,7 @@ def test_a_method_is_one_new_file_and_one_line(tmp_path):
         shutil.copytree(home, copy / home.name, dirs_exist_ok=True)
     shutil.copy(EXAMPLE, copy / "methods")
     registry = copy / "methods/registry.py"
-    last = '    "fragility:'
+    last = '    "two_solver:'
     registry.write_text(registry.read_text().replace(last, f'    "mean_value:MeanValue",\n{last}'))
     function_study(tmp_path, "return {'g': 5 + 3 * p['x'] - 4 * p['y']}")
     (tmp_path / "study.toml").write_text(STUDY)

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from ...core.study_table import Table
 from ...display.canvas import Figures
-from ...display.limit_tables import limit_table, probability_columns
+from ...display.limit_tables import OTHER_RECORDS, limit_table, probability_columns
 from ...display.numbers import chance
 from ...display.sentences import ANY_LIMIT_IS, for_other_records, stated
 from ...display.tables import Column, TextTable
@@ -71,8 +71,8 @@ class Bounds(Method[BoundsFindings]):
         limits = limit_table("Failure probabilities", result, columns, wide, with_system=False)
         return [group_table(result.findings), limits]
 
-    def sweep_columns(self) -> Sequence[Column[SystemFindings]]:
-        return BOUNDS
+    def sweep_columns(self, wide: bool) -> Sequence[Column[SystemFindings]]:
+        return [*BOUNDS, OTHER_RECORDS] if wide else BOUNDS
 
     def detail_note(self, result: StudyResult[BoundsFindings]) -> str:
         if not result.findings.nodes:

@@ -1,0 +1,1 @@
+"""Incremental dynamic analysis: the same samples at each intensity, and a fragility curve."""
