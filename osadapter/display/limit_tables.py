@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from ..core.records import Interval
-from ..reliability.sampling import is_conclusive
 from ..results.findings import (
     Best,
     Findings,
@@ -14,6 +13,7 @@ from ..results.findings import (
     likeliest,
 )
 from ..results.study_result import StudyResult
+from ..trust.agreement import agreement
 from .numbers import NOTHING, Range, chance, number, span, yes_or_no
 from .tables import Column, TextTable, only_for, tabulate
 
@@ -75,14 +75,13 @@ def _beta(best: Best) -> str:
 def _verdict(found: Probability) -> str:
     if found.check is None or found.pf is None:
         return NOTHING
-    return verdict(found.check.agrees, found.check.ci)
+    return verdict(found.pf, found.check.pf, found.check.ci)
 
 
-def verdict(agrees: bool | None, interval: Interval | None) -> str:
-    """An older result says True where its samples were too few to tell."""
-    if agrees is None or (agrees and interval and not is_conclusive(interval)):
-        return "unsure"
-    return yes_or_no(agrees)
+def verdict(pf: float, simulated: float, interval: Interval) -> str:
+    """Judged anew, because a stored result may have been judged by a looser rule."""
+    agrees = agreement(pf, simulated, interval)
+    return "unsure" if agrees is None else yes_or_no(agrees)
 
 
 def limit_table(

@@ -54,7 +54,9 @@ def _beside(system: SystemFindings, best: Best, method: str) -> str:
         return ""
     if own is None:
         return f" Method {method} gives no number."
-    judged = _VERDICTS[verdict(check.agrees, check.ci)] if check and system.pf is not None else ""
+    judged = ""
+    if check and system.pf is not None:
+        judged = _VERDICTS[verdict(system.pf, check.pf, check.ci)]
     if check and (best.pf, best.ci) == (system.pf, system.ci):  # the method's own is the best
         return f" The check gives {chance(check.pf)}{judged}."
     return f" Method {method} gives {chance(own)}{judged}."

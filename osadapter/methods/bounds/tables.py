@@ -9,9 +9,10 @@ from .findings import BoundsFindings, BoundsSystem, Group, Landmark, NodeGroup, 
 
 
 def _verdict(group: Group | SystemFindings) -> str:
-    if not isinstance(group, Group | BoundsSystem) or group.pf is None:
+    if not isinstance(group, Group | BoundsSystem) or group.pf is None or not group.ci:
         return NOTHING
-    return verdict(group.agrees, group.ci)
+    nearest = min(max(group.pf, group.lower or 0), group.upper or 0)
+    return verdict(nearest, group.pf, group.ci)
 
 
 _COUNTED: list[Column[Group | SystemFindings]] = [
