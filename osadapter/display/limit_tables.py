@@ -44,7 +44,7 @@ def probability_columns(
         Column("95% interval", best(lambda one: chance(None if one.is_bound else one.ci))),
         OTHER_RECORDS,
         *own,
-        Column("If failed runs safe", lambda f: chance(f.pf_range[0] if f.pf_range else None)),
+        Column("If failed runs safe", _if_safe),
         Column("By method", _own),
         Column("Agrees", _verdict),
     ]
@@ -54,6 +54,11 @@ def has_second_figure(found: Probability) -> bool:
     """Beside the method's own: the check's, or a bound in the place of an extrapolation."""
     is_extrapolation = found.best and found.best.is_bound and found.pf is not None and not found.ci
     return bool(found.check or is_extrapolation)
+
+
+def _if_safe(found: Probability) -> str:
+    ends = found.pf_range or (found.check.pf_range if found.check else None)
+    return chance(ends[0] if ends else None)
 
 
 def _own(found: Probability) -> str:

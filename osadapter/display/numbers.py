@@ -1,5 +1,7 @@
 """Numbers as text, the same for the terminal, the notebook and the report."""
 
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+
 NOTHING = "-"
 Range = tuple[float | None, float | None]
 
@@ -28,10 +30,13 @@ def chance(value: float | Range | None) -> str:
 
 
 def span(interval: tuple[float, float] | None) -> str:
-    """A wide range of probabilities: to two digits, and without a lower end that means nothing."""
+    """A wide range of probabilities, rounded outwards, with no lower end that means nothing."""
     if interval is None:
         return NOTHING
-    low, high = (float(f"{end:.2g}") if end < 0.9 else end for end in interval)
+    low, high = (
+        float(Context(2, rounding).create_decimal(repr(float(end)))) if end < 0.9 else end
+        for end, rounding in zip(interval, (ROUND_FLOOR, ROUND_CEILING), strict=True)
+    )
     return f"up to {chance(high)}" if low < 1e-4 * high else chance((low, high))
 
 

@@ -26,7 +26,7 @@ def probability_sentence(findings: Findings, method: str) -> str:
     elif system.ci:
         text = f"{ANY_LIMIT_IS} {stated(best)}."
     else:
-        text = f"{ANY_LIMIT_IS} {_range(best.ci)}, with no check by simulation."
+        text = f"{ANY_LIMIT_IS} estimated to be {_range(best.ci)}, with no check by simulation."
     return text + for_other_records(system) + _beside(system, best, method)
 
 

@@ -103,12 +103,13 @@ def _search(runs: Runs, second_order: bool) -> tuple[Answer[FormFindings], str]:
             limits[name] = FormLimit.of(None)
             causes.append(str(cause))
             continue
-        if settled := [str(n) for n, one in enumerate(each) if not one.design]:
-            text = (
-                f"{name}: record(s) {listed(settled)} have no design point. Every point that was "
-                "tried under one of them came out alike, so its Pf is taken as 0 or 1."
-            )
-            warnings.append(Caution("no-design-point", text))
+        for pf, outcome in ((0, "held"), (1, "failed")):
+            if settled := [str(n) for n, one in enumerate(each) if not one.design and one.pf == pf]:
+                text = (
+                    f"{name} {outcome} at every point that was tried under record(s) "
+                    f"{listed(settled)}. With no design point there, Pf is taken as {pf}."
+                )
+                warnings.append(Caution("no-design-point", text))
     if runs.failed:
         text = f"{runs.failed} analyses failed; searches that met one were dropped."
         warnings.append(Caution("analyses-failed", text))

@@ -105,7 +105,8 @@ class Recorder:
                     part = waiting[index]
                     if reply.status == "ok":
                         for one in reply.value:
-                            yield part[one.rows], Reply("ok", one, files=reply.files)
+                            seconds = reply.seconds * len(one.rows) / len(part)
+                            yield part[one.rows], replace(reply, value=one, seconds=seconds)
                     elif len(part) == 1:
                         yield part, reply
                     else:  # to find the sample that fails
@@ -116,7 +117,7 @@ class Recorder:
         if self._quick:
             reply = self._quick.call(job("record_together", left))
             if reply.value:
-                yield left, Reply("ok", reply.value[0], files=reply.files)
+                yield left, replace(reply, value=reply.value[0])
                 return
             asking = []  # a sample may ask what the typical one did not
             for rows, reply in each(self._quick, left, _STAND_IN_SAMPLES):

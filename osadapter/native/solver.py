@@ -101,14 +101,13 @@ class NativeSolver:
 
     def solve(self, samples: Samples, step: float) -> Iterator[tuple[Ints, Extremes]]:
         problem = self._problem
-        running: deque[tuple[Ints, dict[str, str], Future[Extremes]]] = deque()
+        running: deque[tuple[Ints, dict[str, str], float, Future[Extremes]]] = deque()
         threads = ThreadPoolExecutor(self._threads)
 
         def finished(keep: int) -> Iterator[tuple[Ints, Extremes]]:
             while len(running) > keep:
-                rows, files, future = running.popleft()
-                future.result().files = files
-                yield rows, future.result()
+                rows, files, seconds, future = running.popleft()
+                yield rows, replace(future.result(), files=files, seconds_each=seconds)
 
         try:
             for start in range(0, len(samples), self._recorded):
@@ -119,7 +118,10 @@ class NativeSolver:
                             yield start + rows[members], work.failure(problem)
                             continue
                         future = threads.submit(self._integrate, work)
-                        running.append((start + rows[members], reply.files, future))
+                        seconds = reply.seconds / len(
+                            rows
+                        )  # of the script; see `cost` for the rest
+                        running.append((start + rows[members], reply.files, seconds, future))
                         yield from finished(4 * self._threads)
             yield from finished(0)
         finally:

@@ -22,13 +22,14 @@ _TEMPLATES = Environment(
 
 
 def _answer(result: StudyResult[Findings]) -> dict[str, object]:
+    method = method_named(result.account.method)
     return {
         "account": result.account,
         "system": result.findings.system,
         "study": result.provenance.study,
         "headline": headline(result),
         "answers": answer_tables(result),
-        "basis": [method_named(result.account.method).explanation, *basis(result)],
+        "basis": [f"By method {method.name}: {method.explanation}", *basis(result)],
     }
 
 

@@ -19,6 +19,7 @@ _CAPACITY: list[Column[tuple[Capacity, Capacity]]] = [  # the best, and the meth
     Column("95% interval", lambda pair: number(pair[0].ci)),
     Column("Other records", lambda pair: number(pair[1].ci_records)),
     Column("By method", lambda pair: number(None if pair[0] is pair[1] else pair[1].capacity)),
+    Column("Checked", lambda pair: NOTHING if pair[0].ci or pair[0].capacity is None else "NO"),
     Column("1.2 x peak at means", lambda pair: number(pair[1].code_rule)),
 ]
 _PEAKS: list[Column[ResponseFindings]] = [

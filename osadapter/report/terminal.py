@@ -4,6 +4,7 @@ import io
 from collections import Counter
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
@@ -47,7 +48,9 @@ def _of_every_kind(warnings: list[Caution]) -> list[Caution]:
 
 
 def _laid_out(table: TextTable) -> str:
-    columns = (Column(Text(heading), overflow="fold") for heading in table.headings)
+    columns = [Column(Text(heading), overflow="fold") for heading in table.headings]
+    # Where it is too wide, a heading or a range breaks before a name does.
+    columns[0].no_wrap = max(cell_len(row[0]) for row in table.rows) <= WIDTH // 3
     ruled = Table(
         *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
     )

@@ -21,6 +21,10 @@ def headline(result: StudyResult[Findings]) -> str:
         text += f" That is the study as written; its sweep is below{missing}."
     if failed := account.evaluations.failed:
         text += f" {failed:,} of the {account.evaluations.total:,} analyses failed."
+    checks = [run.evaluations for run in (account.verification, account.rare_verification) if run]
+    if failed := sum(one.failed for one in checks):
+        total = sum(one.total for one in checks)
+        text += f" {failed:,} of the check's {total:,} analyses failed, and count as failures."
     if count := len(account.warnings):
         text += " Read the warning." if count == 1 else f" Read the {count} warnings."
     return text

@@ -27,11 +27,11 @@ class Best(Record):
     """The figure that the run supports best."""
 
     pf: Number
-    """If `source` is "bound", the most that it can be."""
+    """If `source` is "bound", the upper end of `ci`."""
     beta: Number
     """-Φ⁻¹(pf)."""
     ci: Interval | None
-    """Its 95% interval for these records, or the bounds. None for an unchecked approximation."""
+    """Its 95% interval for these records, or bounds. None for an unchecked approximation."""
     source: str | None
     """The method's name, the check's `source`, or "bound". None if there is no number."""
     capacity: Maybe[float] = None
@@ -63,6 +63,8 @@ class Check(Record):
     """The 95% interval of that."""
     source: str = "simulation"
     """Or "importance sampling" or "subset simulation", where it went on by one of those."""
+    pf_range: Maybe[Interval] = None
+    """If analyses failed: pf had they been safe, and with them counted as failures."""
     pf_t: Maybe[Curve] = None
     """The share that had failed by each instant of `time`."""
     design: Maybe[Capacity] = None
@@ -150,9 +152,9 @@ class SystemFindings(Probability):
     """Of any limit being exceeded."""
 
     lower: Number = None
-    """The least that pf can be: by the limits' own, by the 95% interval or by the method."""
+    """The least that the method allows: by its limits' pf, its 95% interval or its bounds."""
     upper: Number = None
-    """The most that it can be."""
+    """The most that it allows. Neither end takes account of the check."""
     records_to_halve: Maybe[int] = None
     """About how many records would halve the width of `ci_records`."""
 

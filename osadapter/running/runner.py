@@ -90,12 +90,12 @@ class Runner:
         return self._rescaled(extremes, samples) if self.linear else extremes
 
     def seconds_each(self) -> float:
-        """What one sample takes on one core, on OpenSees or for a function."""
+        """What one sample takes on one core. Natively, only what running its script takes."""
 
         def measure() -> float:
-            return min(
-                part.seconds_each for _, part in self.solver.solve(self.case.nominal(), self.step)
-            )
+            # The native solver may run the script once for all samples.
+            samples = self.case.nominal([0] * (64 if self.backend == "native" else 1))
+            return min(part.seconds_each for _, part in self.solver.solve(samples, self.step))
 
         return self._stored.seconds_each(measure)
 

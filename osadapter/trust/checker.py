@@ -55,7 +55,7 @@ class Checker:
 
     def _other_count(self) -> tuple[int, bool]:
         """The same on OpenSees or for a function, by what the method's own samples took."""
-        case, count = self._solvers.case, self._analysis.samples or _MOST_SAMPLES
+        count = self._analysis.samples or _MOST_SAMPLES
         if not self._runs or self._runs.runner.backend == "native":
             return count, False
         seconds = max(self._runs.runner.seconds_each(), 1e-5)
@@ -63,7 +63,7 @@ class Checker:
         if not (self._analysis.verify or self._analysis.samples) and self._affordable < count:
             count = _FEWEST_SAMPLES
         self.why_not = _would_take(count, seconds)
-        return count, count <= self._affordable and bool(case.nataf.names or case.noise_size)
+        return count, count <= self._affordable
 
     def _count_failures(self, simulate: Simulate, count: int) -> Answer[Findings] | None:
         if self._analysis.verify:
@@ -74,7 +74,13 @@ class Checker:
     def go_on(self, estimated: Findings, simulation: Answer[Findings]) -> tuple[Rare, Runs | None]:
         plain = simulation.runs
         assert plain
-        if todo := plan(estimated, simulation.findings, plain, self._affordable):
+        affordable = self._affordable
+        if self._natively:  # a script that has to run anew for each sample may be most of the cost
+            by_script = int(_NATIVE_SECONDS / max(plain.runner.seconds_each(), 1e-9))
+            affordable = min(
+                affordable, max(by_script, plain.total if self._analysis.verify else 0)
+            )
+        if todo := plan(estimated, simulation.findings, plain, affordable):
             task = Task(partial(go_on, todo, plain), "Checking what is too rare to count")
             return self._run(task) or (Rare(), None)
         return Rare(), None

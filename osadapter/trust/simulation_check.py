@@ -21,7 +21,9 @@ _CAPACITY_TOLERANCE = 0.05
 def check_by_simulation(answer: Answer[F], solvers: Solvers, simulate: Simulate) -> Answer[F]:
     """The answer with a `check` on each limit, if that is asked for or cheap."""
     case, system = solvers.case, answer.findings.system
-    if answer.error or not system:
+    # With only the record random, a method that has run every record has nothing left to check.
+    is_random = case.nataf.names or case.noise_size
+    if answer.error or not system or not (is_random or case.study.analysis.verify):
         return answer
     why_not = "analysis.verify is false"
     if case.study.analysis.verify is not False:
@@ -33,7 +35,7 @@ def check_by_simulation(answer: Answer[F], solvers: Solvers, simulate: Simulate)
             text = "The check by simulation gave no number: every analysis failed."
             return answer.warned(Caution("check-failed", text))
         why_not = checker.why_not
-    if system.ci or not (case.nataf.names or case.noise_size):
+    if system.ci or not is_random:
         return answer
     capacities = ", nor was the capacity" if case.study.analysis.target_beta else ""
     text = (
@@ -76,6 +78,7 @@ def _check(pf: float | None, counted: Probability, rare: tuple[Estimate, str] | 
         pf=simulated,
         ci=interval,
         source=rare[1] if rare else "simulation",
+        pf_range=None if rare else counted.pf_range,
         conclusive=is_conclusive(interval),
         agrees=None if pf is None else agreement(pf, simulated, interval),
     )

@@ -15,6 +15,7 @@ from ..running.runs import Runs
 from ..study.binding import trace_job
 from ..study.case import Case
 from ..study.processes import Processes
+from .repeated_records import repeated_records
 from .unit_labels import unit_labels
 
 _LARGE_EXTENT = 300
@@ -38,6 +39,7 @@ def slips_in_input(
             *_in_script(case, processes),
             *_in_study(case),
             *unit_labels(case),
+            *repeated_records(case),
         ]
     for key, (*others, last) in idle_keys.items():
         users = f"{', '.join(others)} or {last}" if others else last
@@ -161,7 +163,7 @@ def _in_period(case: Case, period: float) -> Iterator[Caution]:
 def _in_responses(runs: Runs) -> Iterator[Caution]:
     """Some of a group may well carry nothing, so it is judged by the one nearest its limit."""
     outcome, case = runs.outcome, runs.case
-    if case.is_function or not outcome.ok.any():
+    if not outcome.ok.any():
         return
     responses, peaks = case.responses, outcome.peak[outcome.ok].max(axis=0)
     tightest = case.tightest_limits
@@ -173,6 +175,8 @@ def _in_responses(runs: Runs) -> Iterator[Caution]:
         limited = [i for i in members if tightest[i] < np.inf]
         nearest = max(limited, key=lambda i: peaks[i] / tightest[i], default=None)
         if not peaks[members].any():
+            if case.is_function:  # it may say no more than yes or no
+                continue
             yield Caution(
                 "response-zero",
                 f"{name} is zero in every sample. Check its node or element, its dof, and the "

@@ -10,6 +10,9 @@ from ..tables.units import LENGTHS, G, normalised
 _NAMES = {"inch": "in", "inches": "in", "feet": "ft", "foot": "ft", "meter": "m", "metre": "m"}
 _NO_MODELS = {  # no consistent set of units has these
     "g": "g",
+    "g's": "g",
+    "gs": "g",
+    "mm/m": "mm/m",
     "mg": "thousandths of g",
     "%g": "per cent of g",
     "%": "per cent",
@@ -33,7 +36,7 @@ def unit_labels(case: Case) -> Iterator[Caution]:
         length = _NAMES.get(length, length)
         if unit in _NO_MODELS:
             wrong = f"the model does not give {_NO_MODELS[unit]}"
-            if unit == "g" and model:
+            if _NO_MODELS[unit] == "g" and model:
                 wrong += f": 1 g is {G / LENGTHS[model]:.4g} {model}/s²"
         elif model and length in LENGTHS and length != model:
             wrong = f"the model's unit of length is taken as {model} (excitation.length_unit)"

@@ -67,3 +67,10 @@ def test_the_capacity_of_each_sample_and_the_annual_rate_over_records():
     closed = 1e-4 * 0.7**-2.5 * np.exp((2.5 * np.hypot(0.35, 0.1)) ** 2 / 2)
     intervals = [suite(seed, np.log(0.7), 0.35, 0.1).interval(rate) for seed in range(100)]
     assert coverage(intervals, closed) >= 0.9
+
+
+def test_a_longer_tail_than_lognormal_costs_what_the_manual_says():
+    def scatter(seed):
+        return RecordScatter(gumbel_r.isf(0.005) - gumbel_r.rvs(size=11, random_state=seed), 0.0)
+
+    assert 0.72 <= coverage([scatter(seed).pf_interval() for seed in SUITES], 0.005) <= 0.88

@@ -98,7 +98,7 @@ def test_a_capacity_from_moments_is_checked(tmp_path):
     [
         ("2 - p['x']", None, "formulas agree within 1.0"),
         ("3.2 - 1.5 ** p['x']", "formulas-differ", "The moment formulas differ for g"),
-        ("6 - p['x']", "beyond-the-points", "is below 0.00231, with no check"),
+        ("6 - p['x']", "beyond-the-points", "estimated to be below 0.00231, with no check"),
     ],
 )
 def test_where_no_check_can_be_afforded_the_moments_say_what_they_can(
@@ -111,6 +111,29 @@ def test_where_no_check_can_be_afforded_the_moments_say_what_they_can(
     assert "1,000 samples would take about" in said(result)
     assert words in said(result)
     assert osadapter.run(tables, tmp_path / "out").warnings == result.warnings
+
+
+def test_the_moments_bound_allows_for_what_the_runs_off_the_axes_find(tmp_path):
+    body = f"{DEAR}return {{'g': 2 - 0.1 * p['x'] - p['x'] * p['y']}}"
+    result = osadapter.run(
+        function_study(tmp_path, body, "xy", method="fourth-moment", samples=None)
+    )
+    assert result.limits["g"].pf < 1e-20
+    assert result.limits["g"].best.pf > 0.031  # by simulation
+
+
+def test_the_headline_counts_the_analyses_that_failed_in_the_check(tmp_path):
+    body = "assert not -2.1 < p['x'] < -1.5\nreturn {'g': 4 - p['x']}"
+    result = osadapter.run(function_study(tmp_path, body, method="fourth-moment", samples=1500))
+    check = result.limits["g"].check
+    assert check.pf_range == (0, check.pf)
+    assert f"{result.verification.evaluations.failed} of the check's 1,500 analyses" in said(result)
+
+
+def test_a_function_s_limit_in_another_unit_is_warned_of(tmp_path):
+    tables = function_study(tmp_path, "return {'load': 150 + p['x']}")
+    tables["limits"] = {"a": {"response": "load", "max": 200e3}}
+    assert codes(osadapter.run(tables)) == {"limit-far-above"}
 
 
 def test_analyses_that_fail_far_out_are_not_passed_off_as_failures(tmp_path):

@@ -60,7 +60,10 @@ def test_the_headline_has_it_and_two_records_carry_the_failures(suite, method):
 
 def test_no_failure_at_all_still_leaves_room_for_other_records(suite):
     result = run(suite, limits__u__max=2.4 * suite[1])
-    assert (result.system.pf, result.warnings) == (0, ())
+    assert (result.system.pf, [one.code for one in result.coded_warnings]) == (
+        0,
+        ["records-repeated"],
+    )
     assert result.system.ci_records[1] > 10 * result.system.ci[1]
 
 
@@ -102,9 +105,27 @@ def test_a_record_that_cannot_fail_leaves_form_the_others(suite):
         excitation__record=[{"file": path, "scale": scale} for scale in (0.1, 1, 2)],
     )
     assert result.limits["u"].pf == pytest.approx((0 + 0.5 + 1) / 3, abs=0.01)
-    assert any("record(s) 0, 2 have no design point" in text for text in result.warnings)
+    assert re.search(
+        r"held .* record\(s\) 0\..* failed .* record\(s\) 2\.", " ".join(result.warnings)
+    )
 
 
 def test_two_thousand_synthetic_motions_may_be_asked_for():
     overrides = {"excitation.synthetic": {"count": 2000}, "excitation.direction": [1, 2, 3]}
     assert osadapter.load_study("oil-damper-frame", overrides).excitation.synthetic.count == 2000
+
+
+def test_with_only_the_record_random_the_share_is_exact(suite):
+    result = run(suite, analysis__method="fourth-moment", variables={}, excitation__scale=1.0)
+    limit = result.limits["u"]
+    assert (limit.best.pf, limit.check) == (pytest.approx(np.mean(SCALES > 1.5)), None)
+    assert limit.ci_records == pytest.approx(RecordScatter(np.log(1.5 / SCALES), 0).pf_interval())
+
+
+def test_one_motion_in_two_formats_is_not_two_records(suite, records):
+    names = ["elcentro_chopra.csv", "RSN752_LOMAP_CAP000.AT2", "elCentro.at2", "NIS090.AT2"]
+    excitation = {"record": [str(records / name) for name in names], "units": "g"}
+    result = run(suite, excitation=excitation, analysis__samples=8)
+    (warning,) = (one.text for one in result.coded_warnings if one.code == "records-repeated")
+    assert "elcentro_chopra.csv and elCentro.at2" in warning
+    assert "NIS090" not in warning

@@ -70,9 +70,9 @@ class FourthMoment(Method[MomentFindings]):
         answer = self.with_check(answer, solvers)
         if not answer.check and size:
             reach = float(ndtr(-hermegauss(keys.points)[0][-1]))  # of the outermost point
-            answer = with_spread(within_reach(answer, runs, design, reach), reach)
             if analysis.verify is None and size > 1 and not bivariate:
                 answer = with_interaction(answer, runs, design)
+            answer = with_spread(within_reach(answer, runs, design, reach), reach)
         if invalid := [name for name, one in answer.findings.limits.items() if one.pf is None]:
             text = (
                 f"The {keys.formula} formula is outside its range of validity for "

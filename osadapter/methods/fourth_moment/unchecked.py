@@ -25,7 +25,13 @@ def within_reach(
     """A Pf under `reach` is a guess at the tail's shape, so the moments' bound is the best."""
     system, limits = answer.findings.system, dict(answer.findings.limits)
     assert system
-    bounds = moment_bound(design.moments(per_record(runs.case, runs.outcome.margin))).mean(axis=0)
+    moments = design.moments(per_record(runs.case, runs.outcome.margin))
+    # What the runs off the axes found is variance too. One that failed leaves no bound at all.
+    interaction = np.array([limit.get("interaction", 0) for limit in limits.values()], float)
+    floor = np.maximum(moments.std, 1e-12 * runs.case.limit_sizes)
+    kurtosis = np.where(interaction <= _NOT_ADDITIVE, moments.kurtosis, np.nan)
+    widened = replace(moments, std=np.hypot(moments.std, floor * interaction), kurtosis=kurtosis)
+    bounds = np.nan_to_num(moment_bound(widened), nan=1).mean(axis=0)
     beyond, most = [], 0.0
     for (name, limit), bound in zip(limits.items(), bounds, strict=True):
         if limit.pf is not None and limit.pf < reach:
@@ -40,7 +46,8 @@ def within_reach(
         system = system.merged(Probability(best=Best.between(0.0, min(most, 1.0))))
     text = (
         f"For {listed(beyond)} the formula extrapolates beyond every run, to a Pf under "
-        f"{reach:.0e}. The bound that follows from the moments is shown first."
+        f"{reach:.0e}. The bound that follows from the moments is shown first. It holds only if "
+        "they do, and so few runs can miss a sudden change."
     )
     findings = answer.findings.merged(Findings(limits=limits, system=system))
     return replace(answer, findings=findings).warned(Caution("beyond-the-points", text))

@@ -96,7 +96,9 @@ class IncrementalAnalysis(Method[FragilityFindings]):
             rate = f", and {number(fit.ci_records, 2)} times a year" if fit.ci_records else ""
             median = number(fit.median_ci_records)
             text += f" For other records like these: {median} g{rate} (95%)."
-        if len(result.findings.limits) > 1:
+        if len(fits) == 1 < len(result.findings.limits):
+            text += " No other limit could be fitted."
+        elif len(fits) > 1:
             first = "lowest median" if fit.annual_rate is None else "highest rate"
             text += f" It has the {first} of {len(fits)} fitted limits."
         return text
