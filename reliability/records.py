@@ -28,6 +28,7 @@ Risk = Callable[[Floats, Floats], Floats]
 _ENOUGH = 10  # failures, or records' worth of them, to count
 _MOST_SHIFT = 4  # standard deviations of the variables' term
 _DRAWS = 2003
+_ENDS = [50, 1952]  # of the middle 95% of those
 _MOST_RECORDS = 100_000
 
 
@@ -97,8 +98,9 @@ class RecordScatter:
         worst = min(math.ceil(count / 2), max(_ENOUGH, count // 10))
         if worst >= 3:
             scores = ndtri((np.arange(worst) + 0.625) / (count + 0.25))  # Blom's
-            slope, centre = np.polyfit(scores, np.sort(self.means)[:worst], 1)
-            fits.append((float(centre), float(slope)))
+            lowest, offsets = np.sort(self.means)[:worst], scores - scores.mean()
+            slope = float(offsets @ lowest / (offsets @ offsets))
+            fits.append((float(lowest.mean() - slope * scores.mean()), slope))
         return fits
 
     def interval(self, risk: Risk, records: int | None = None) -> Interval:
@@ -113,7 +115,7 @@ class RecordScatter:
             between = spread**2 * ratio
             std = np.sqrt(between + (1 - self.noise) * self.within**2 + 1e-24)
             draws = risk(centre + normal * np.sqrt(between / records), std)
-            ends.append(np.quantile(draws, (0.025, 0.975)))
+            ends.append(np.partition(draws, _ENDS)[_ENDS])
         return float(ends[0][0]), float(max(high for _, high in ends))
 
     def pf_interval(self, records: int | None = None) -> Interval:

@@ -16,6 +16,8 @@ Simulate = Callable[[Runs, int], Answer[Findings]]
 # On one core. The native solver's are reckoned from its model, and are on the long side.
 _NATIVE_SECONDS = 30
 _OTHER_SECONDS = 10
+# To hand a sample to a worker and store it. A function's samples go many at a time.
+_HANDLING_SECONDS = {"opensees": 1e-3, "function": 2e-5}
 _MOST_SAMPLES = 10_000
 _FEWEST_SAMPLES = 1000
 
@@ -58,7 +60,8 @@ class Checker:
         count = self._analysis.samples or _MOST_SAMPLES
         if not self._runs or self._runs.runner.backend == "native":
             return count, False
-        seconds = max(self._runs.runner.seconds_each(), 1e-5)
+        runner = self._runs.runner
+        seconds = runner.seconds_each() + _HANDLING_SECONDS[runner.backend]
         self._affordable = int(_OTHER_SECONDS / seconds)
         if not (self._analysis.verify or self._analysis.samples) and self._affordable < count:
             count = _FEWEST_SAMPLES

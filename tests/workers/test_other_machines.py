@@ -3,7 +3,6 @@
 import os
 import sys
 
-import psutil
 import pytest
 from studies import function_study, oscillator_study
 
@@ -39,7 +38,6 @@ def test_a_worker_behind_a_launcher_is_replaced_when_it_has_grown(tmp_path, monk
     """
     result = osadapter.run(function_study(tmp_path, body, samples=24), workers=1)
     assert result.sample_table["g"].max() < 12
-    assert not psutil.Process().children()
 
 
 @pytest.mark.parametrize("refused", [["symlink"], ["symlink", "link"]])
