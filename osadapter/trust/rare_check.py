@@ -99,7 +99,9 @@ def go_on(todo: Plan, plain: Runs, runs: Runs) -> Rare:
             f"{listed(unsound)}. Check that the variables cannot take values that make no sense."
         )
         found.warnings.append(Caution("analyses-failed", text))
-    if found.limits and plain.outcome.unsafe.any(axis=1).sum() < _ENOUGH_FAILURES:
+    # The union of only some limits would pass for the system's Pf, and be too low.
+    all_followed = len(todo.limits) == len(case.limits)
+    if found.limits and all_followed and plain.outcome.unsafe.any(axis=1).sum() < _ENOUGH_FAILURES:
         found.system = _system(found, plain, runs)
     for response in todo.responses:
         target = float(ndtr(-(analysis.target_beta or 0)))
@@ -110,7 +112,7 @@ def go_on(todo: Plan, plain: Runs, runs: Runs) -> Rare:
 
 
 def _system(found: Rare, plain: Runs, runs: Runs) -> tuple[Estimate, str] | None:
-    """None if the limits that were not followed leave it less sure than the plain count."""
+    """None if plain samples failed a limit for which the search found nothing."""
     count, method = len(runs.case.limits), next(iter(found.limits.values()))[1]
     if count == 1:
         return found.limits[0]

@@ -8,6 +8,7 @@ from studies import function_study
 
 import osadapter
 from osadapter.display.numbers import chance
+from osadapter.trust import rare_check
 from osadapter.trust.agreement import agreement
 
 DEAR = "import time; time.sleep(0.02)\n"
@@ -79,6 +80,16 @@ def test_each_limit_and_their_union_are_followed_into_the_tail(tmp_path):
     assert [result.limits[name].best.pf for name in "ab"] == pytest.approx(exact, rel=0.25)
     assert result.limits["c"].best.source == "bound"
     assert result.system.best.pf == pytest.approx(exact.sum(), rel=0.25)
+
+
+def test_a_system_of_more_limits_than_are_followed_stays_a_bound(tmp_path, monkeypatch):
+    names = "abc"
+    monkeypatch.setattr(rare_check, "_MOST_SEARCHES", 1)
+    body = "return {name: 4.6 - value for name, value in p.items()}"
+    tables = function_study(tmp_path, body, names, method="fourth-moment", samples=500)
+    tables["limits"] = {name: {"response": name, "min": 0} for name in names}
+    best = osadapter.run(tables).system.best
+    assert (best.source, best.pf > 3 * stats.norm.sf(4.6)) == ("bound", True)
 
 
 def test_a_capacity_from_moments_is_checked(tmp_path):

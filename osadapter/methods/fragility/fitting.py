@@ -40,14 +40,14 @@ def at_each_level(
     safety = np.stack([case.limits.safety(samples, one.low, one.high) for one in outcomes], axis=1)
     limits, warnings = {}, []
     for i, name in enumerate(case.limits.names):
-        fit, doubts = _fit(levels, failed[..., i], hazard)
+        fit, of_fit = _fit(levels, failed[..., i], hazard)
         if case.records > 1 and fit.median:
             capacities = log_capacities(levels, safety[..., i])
             fit = _for_other_records(
                 fit, RecordScatter.of_samples(capacities, samples.motion), hazard
             )
         limits[name] = FragilityLimit(fragility=fit)
-        warnings += [doubt.about(name) for doubt in doubts]
+        warnings += [warning.about(name) for warning in of_fit]
     peaks = np.array([outcome.peak for outcome in outcomes])
     p16, median, p84 = np.quantile(
         np.where(np.isnan(peaks), np.inf, peaks), (0.16, 0.5, 0.84), axis=1, method="higher"
