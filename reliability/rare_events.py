@@ -15,7 +15,7 @@ from .sampling import FAILURE_POINTS, Estimate
 from .subset import follow_chains, subset_simulation
 
 SEARCH_SAMPLES = 500  # for each level of the subset simulation that finds the centres
-_CENTRES = 100
+MOST_CENTRES = 100  # importance sampling weighs each sample against up to this many
 _FEW_VARIABLES = 10  # among more, samples round scattered centres have very uneven weights
 
 
@@ -62,7 +62,7 @@ def small_probability(
 def _sample_round_failures(
     failures: Floats, g: Counted, samples: int, rng: np.random.Generator
 ) -> Estimate:
-    centres = rng.permutation(failures)[:_CENTRES]
+    centres = rng.permutation(failures)[:MOST_CENTRES]
     return _sample_round(centres, np.full(len(centres), 1 / len(centres)), g, samples, rng)
 
 

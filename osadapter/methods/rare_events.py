@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..core.cautions import Caution
 from ..errors import InputError
 from ..reliability import Estimate, Margin, importance_sampling, subset_simulation, union_estimate
-from ..reliability.rare_events import SEARCH_SAMPLES
+from ..reliability.rare_events import MOST_CENTRES, SEARCH_SAMPLES
 from ..results.answer import Answer, no_answer
 from ..results.findings import Findings
 from ..running.by_record import ByRecord
@@ -20,7 +20,6 @@ from .shared.estimates import answer_of_estimates
 from .shared.needs import refuse_process, require_margin
 
 _MAX_VALUES = 60_000_000  # held at once
-_CENTRES = 100  # importance sampling weighs each sample against up to this many
 
 
 class _RareEvents(Method[Findings]):
@@ -67,7 +66,7 @@ class Importance(_RareEvents):
         case, seed = solvers.case, solvers.case.study.analysis.seed
         refuse_process(case, "importance sampling")
         require_margin(case, case.dimension)
-        count, smooth = _count(case, 4000, case.dimension + 2 * _CENTRES), case.records == 1
+        count, smooth = _count(case, 4000, case.dimension + 2 * MOST_CENTRES), case.records == 1
         return self._sample(
             solvers,
             lambda g: importance_sampling(g, case.dimension, count, seed, smooth),

@@ -6,6 +6,7 @@ from typing import Generic, Self
 
 from ..core.cautions import Caution
 from ..errors import listed
+from ..reliability import Estimate
 from ..running.by_record import ByRecord
 from ..running.runs import Runs
 from .findings import F, Findings, LimitFindings, SystemFindings
@@ -45,3 +46,8 @@ def no_answer(kind: type[F], runs: Runs, error: str) -> Answer[F]:
     limits = {name: LimitFindings.of(None) for name in runs.case.limits.names}
     blank = Findings(limits=limits, system=SystemFindings(pf=None))
     return Answer(kind.model_validate(blank.copy()), runs, error=error)
+
+
+def cautions_of(estimate: Estimate, limit: str) -> list[Caution]:
+    coded = zip(estimate.warning_codes, estimate.warnings, strict=True)
+    return [Caution(code, text).about(limit) for code, text in coded]

@@ -25,9 +25,11 @@ class ByRecord:
     @classmethod
     def of_random_samples(cls, case: Case, outcome: Outcome) -> "ByRecord | None":
         """None unless they fall on two records or more of a suite."""
+        if case.records == 1:
+            return None
         outcome = outcome.first(_MOST_VALUES // max(len(case.limits), 1))
         records, numbers = np.unique(outcome.motion, return_inverse=True)
-        if case.records == 1 or len(records) == 1 or not outcome.ok.any():
+        if len(records) == 1 or not outcome.ok.any():
             return None
         return cls(case, outcome, lambda scores: RecordScatter.of_samples(scores, numbers))
 

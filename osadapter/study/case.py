@@ -85,6 +85,16 @@ class Case:
     def noise_size(self) -> int:
         return self.shaking.noise_size if self.shaking else 0
 
+    @property
+    def is_random(self) -> bool:
+        """Whether anything is random but the choice of a record."""
+        return bool(self.nataf.names or self.noise_size)
+
+    @property
+    def target_pf(self) -> float:
+        """The Pf of `analysis.target_beta`, for a study that has one."""
+        return float(ndtr(-(self.study.analysis.target_beta or 0)))
+
     def motion_steps(self, motions: Iterable[int]) -> list[float]:
         """The time between the points of each of these motions."""
         assert self.shaking

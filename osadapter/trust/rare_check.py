@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.special import ndtr
 
 from ..core.cautions import Caution
 from ..errors import listed
@@ -15,6 +14,7 @@ from ..reliability import (
     union_estimate,
 )
 from ..reliability.sampling import binomial_interval
+from ..results.answer import cautions_of
 from ..results.findings import Findings
 from ..running.margins import known_margins, normal_margin, normal_peak
 from ..running.runs import Runs
@@ -64,7 +64,7 @@ def plan(estimated: Findings, counted: Findings, plain: Runs, affordable: int) -
             responses.append(case.limits.responses[i])
     responses = list(dict.fromkeys(responses))[:_MOST_SEARCHES]
     limits, dimension = limits[:_MOST_SEARCHES], case.dimension + case.noise_size
-    if not (limits or responses) or not (case.nataf.names or case.noise_size):
+    if not (limits or responses) or not case.is_random:
         return None
     for samples in _LEVEL_SAMPLES:
         searches = affordable // (_LEVELS * samples) if samples * dimension < _MOST_VALUES else 0
@@ -87,8 +87,7 @@ def go_on(todo: Plan, plain: Runs, runs: Runs) -> Rare:
         if counted.ci and counted.ci[0] > estimate.ci[1]:  # it missed what plain samples found
             continue
         found.limits[i], name = (estimate, method), case.limits.names[i]
-        for code, text in zip(estimate.warning_codes, estimate.warnings, strict=True):
-            found.warnings.append(Caution(code, text).about(name))
+        found.warnings += cautions_of(estimate, name)
         if runs.failed and estimate.failures is not None:
             lost = np.isnan(known_margins(runs)(estimate.failures[:100])[:, i]).mean()
             if lost > _NOTABLE_SHARE:
@@ -104,9 +103,8 @@ def go_on(todo: Plan, plain: Runs, runs: Runs) -> Rare:
     if found.limits and all_followed and plain.outcome.unsafe.any(axis=1).sum() < _ENOUGH_FAILURES:
         found.system = _system(found, plain, runs)
     for response in todo.responses:
-        target = float(ndtr(-(analysis.target_beta or 0)))
         peak = normal_peak(runs, response)
-        if capacity := subset_quantile(peak, dimension, target, todo.samples, seed):
+        if capacity := subset_quantile(peak, dimension, case.target_pf, todo.samples, seed):
             found.capacities[response] = capacity
     return found
 

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtr
 
 from ..core.cautions import Caution
 from ..core.problem import Ints
@@ -61,7 +60,7 @@ def _design(by_record: ByRecord, number: int, limit: LimitFindings) -> Capacity 
     best, case = limit.best_design, by_record.case
     if not (limit.design and best and (capacity := best.capacity)):
         return limit.design
-    target = float(ndtr(-(case.study.analysis.target_beta or 0)))
+    target = case.target_pf
     demands = by_record.of_peak(case.limits.responses[number], capacity)
     least, most = demands.matching((target, target)).quantile_interval(target)
     low, high = best.ci or (None, None)

@@ -22,8 +22,7 @@ def check_by_simulation(answer: Answer[F], solvers: Solvers, simulate: Simulate)
     """The answer with a `check` on each limit, if that is asked for or cheap."""
     case, system = solvers.case, answer.findings.system
     # With only the record random, a method that has run every record has nothing left to check.
-    is_random = case.nataf.names or case.noise_size
-    if answer.error or not system or not (is_random or case.study.analysis.verify):
+    if answer.error or not system or not (case.is_random or case.study.analysis.verify):
         return answer
     why_not = "analysis.verify is false"
     if case.study.analysis.verify is not False:
@@ -35,7 +34,7 @@ def check_by_simulation(answer: Answer[F], solvers: Solvers, simulate: Simulate)
             text = "The check by simulation gave no number: every analysis failed."
             return answer.warned(Caution("check-failed", text))
         why_not = checker.why_not
-    if system.ci or not is_random:
+    if system.ci or not case.is_random:
         return answer
     capacities = ", nor was the capacity" if case.study.analysis.target_beta else ""
     text = (

@@ -52,7 +52,7 @@ def slips_in_answer(
     case: Case, answer: Answer[Findings], periods: Sequence[float]
 ) -> list[Caution]:
     warnings = []
-    if answer.findings.system and not case.nataf.names and not case.noise_size:
+    if answer.findings.system and not case.is_random:
         if case.records > 1:
             text = f"Only the record is random, so Pf is a share of {case.records} analyses."
             warnings.append(Caution("only-record-random", text))

@@ -35,13 +35,14 @@ def at_each_level(
         return no_answer(FragilityFindings, runs, "Every analysis failed.")
     # (samples, levels, limits). The samples of one record are not independent, so they count once.
     failed = np.stack([outcome.unsafe for outcome in outcomes], axis=1).astype(float)
+    safety = None
     if case.records > 1:
         failed = failed.reshape(count // case.records, case.records, *failed.shape[1:]).mean(axis=0)
-    safety = np.stack([case.limits.safety(samples, one.low, one.high) for one in outcomes], axis=1)
+        safety = np.stack([case.limits.safety(samples, o.low, o.high) for o in outcomes], axis=1)
     limits, warnings = {}, []
     for i, name in enumerate(case.limits.names):
         fit, of_fit = _fit(levels, failed[..., i], hazard)
-        if case.records > 1 and fit.median:
+        if safety is not None and fit.median:
             capacities = log_capacities(levels, safety[..., i])
             fit = _for_other_records(
                 fit, RecordScatter.of_samples(capacities, samples.motion), hazard

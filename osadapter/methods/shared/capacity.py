@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtr
 
 from ...core.cautions import Caution
 from ...core.problem import Floats
@@ -28,7 +27,7 @@ def with_capacities(
             bounded_below.append(name)
             continue
         response = case.limits.responses[i]
-        found = find(response, float(ndtr(-target)))
+        found = find(response, case.target_pf)
         nominal = answer.findings.responses[case.responses.names[response]].nominal
         code_rule = None if nominal is None else CODE_FACTOR * nominal
         limits[name] = limits[name].merged(

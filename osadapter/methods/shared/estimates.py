@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-from ...core.cautions import Caution
 from ...core.problem import Floats
 from ...reliability import Estimate, Moments
-from ...results.answer import Answer
+from ...results.answer import Answer, cautions_of
 from ...results.findings import Findings, LimitFindings, ResponseFindings, SystemFindings
 from ...running.runs import Runs
 
@@ -15,8 +14,7 @@ def answer_of_estimates(runs: Runs, each: Sequence[Estimate], whole: Estimate) -
     limits, warnings = {}, []
     for name, estimate in zip(runs.case.limits.names, each, strict=True):
         limits[name] = LimitFindings.of_estimate(estimate)
-        for code, text in zip(estimate.warning_codes, estimate.warnings, strict=True):
-            warnings.append(Caution(code, text).about(name))
+        warnings += cautions_of(estimate, name)
     findings = Findings(limits=limits, system=SystemFindings.of_estimate(whole))
     return Answer(findings, runs, tuple(warnings))
 

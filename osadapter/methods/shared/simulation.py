@@ -3,7 +3,6 @@
 from typing import TypeVar
 
 import numpy as np
-from scipy.special import ndtr
 
 from ...core.cautions import Caution
 from ...core.problem import Flags
@@ -86,5 +85,5 @@ def _counted(runs: Runs, sampling: Sampling) -> Answer[Findings]:
             "pf_range also gives Pf had they been safe. The responses' moments leave them out."
         )
         answer = answer.warned(Caution("analyses-failed", text))
-    needed = 10 / ndtr(-(case.study.analysis.target_beta or 0))
+    needed = 10 / case.target_pf
     return with_capacities(answer, case, capacity, f"about {needed:,.0f} samples must succeed")
