@@ -163,7 +163,12 @@ def _stepping(advance: Any) -> Any:
     return separate(steps)
 
 
-_start = _steps = _NEEDS_PEAK = OPEN
+@inlined
+def _nothing(w: Slots, plan: Any, step: float) -> None:
+    pass
+
+
+_start = _steps = _finish = _NEEDS_PEAK = OPEN
 
 
 def _integrate(
@@ -190,6 +195,7 @@ def _integrate(
                     _keep_histories(work, gauges, batch, out, first, end // stride)
                 n = end + 1
             _keep_extremes(work, gauges, out, first, mark)
+        _finish(slots(work), plan, step)
         for lane in range(lanes):
             probe = 0.0
             for i in range(len(gauges.displacements)):
@@ -197,10 +203,14 @@ def _integrate(
             out.faults[first + lane] = work[FAULT, lane] if work[FAULT, lane] else probe
 
 
-def time_loop(start: Any, advance: Any, needs_peak: bool) -> Any:
+def time_loop(start: Any, advance: Any, needs_peak: bool, finish: Any = _nothing) -> Any:
     """A kernel, from `start(w, plan, step)` and `advance(w, plan, step, number, middle)`.
 
     `start` finds the motion's first point in NEXT and, if it needs that, PEAK_GROUND. `advance` is
     called for step 0 too. `middle` places the middle of the step between LAST and NEXT.
+
+    A law reports a state without a rule only in the step after it. `finish(w, plan, step)` takes
+    that step once the extremes are kept, so that the sample fails.
     """
-    return kernel(_integrate, _start=start, _steps=_stepping(advance), _NEEDS_PEAK=needs_peak)
+    steps = _stepping(advance)
+    return kernel(_integrate, _start=start, _steps=steps, _finish=finish, _NEEDS_PEAK=needs_peak)

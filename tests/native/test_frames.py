@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from random_frames import random_frame
-from solving import irregular, samples, solve
+from solving import Ground, irregular, samples, solve
 
 import osadapter
 from osadapter.core.problem import STATUSES, Response
@@ -133,6 +133,33 @@ def test_a_sample_does_not_depend_on_its_pack(solvers, name, values):
     for row in (0, 3, 6):
         alone = solve(solver, points.take(np.array([row])), 0.01)
         assert np.array_equal(alone.high[0], together.high[row], equal_nan=True)
+
+
+@pytest.mark.parametrize("method", [Method.EXPLICIT, Method.NEWTON])
+def test_a_state_without_a_rule_in_the_very_last_step_fails_the_sample(solvers, method):
+    """The hinge loses nearly all its stiffness where it first unloads."""
+    body = """
+    ops.model('basic', '-ndm', 1, '-ndf', 1); ops.node(1, 0.); ops.node(2, 0., '-mass', 1.)
+    side = (4.0, 10.0, 40.0, 100.0, 1.2, 0.4); ops.fix(1, 1)
+    ops.uniaxialMaterial('IMKBilin', 1, 100., *side, *side, 0., 0., LAMDA, *[1.] * 5)
+    ops.element('zeroLength', 1, 1, 2, '-mat', 1, '-dir', 1)
+    """
+
+    def pushed(lamda, steps):
+        ground = Ground(np.full((1, steps + 1), 90.0), 0.01)
+        sway = [Response("u", "displacement", 2, 1)]
+        case = solvers.problem(body.replace("LAMDA", str(lamda)), sway, ground)
+        solver = solvers.native(case)
+        solver.method = method
+        return solve(solver, samples(), 0.01)
+
+    path = pushed(1e6, 100).histories[0].values[0]
+    turn = int(np.flatnonzero(np.diff(path) > 0)[0]) + 1  # the first step that unloads
+    plastic = -path.min() - 1
+    dissipated = 50 + 100 * plastic + 2.5 * plastic**2 - (100 + 5 * plastic) ** 2 / 200
+    lamda = 2.05 * dissipated / 100  # so that beta is 0.95
+    assert not pushed(lamda, turn).ok.any()
+    assert pushed(lamda, turn - 1).ok.all()
 
 
 @pytest.mark.parametrize(

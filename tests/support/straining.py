@@ -55,6 +55,31 @@ def on_opensees(definitions, strains):
     return found
 
 
+def shaken_on_opensees(definition, force):
+    """Strains, stresses and tangents of a spring under a random force, by Newton's iteration."""
+    ops = load()
+    ops.wipe()
+    ops.model("basic", "-ndm", 1, "-ndf", 1)
+    ops.node(1, 0.0)
+    ops.node(2, 0.0, "-mass", 1.0)
+    ops.fix(1, 1)
+    ops.uniaxialMaterial(*definition)
+    ops.element("zeroLength", 1, 1, 2, "-mat", 1, "-dir", 1)
+    forces = np.random.default_rng(0).normal(0, force, 400)
+    ops.timeSeries("Path", 1, "-dt", 0.1, "-values", *forces.tolist())
+    ops.pattern("Plain", 1, 1)
+    ops.load(2, 1.0)
+    ops.test("NormDispIncr", 1e-11, 100)
+    ops.algorithm("Newton")
+    ops.integrator("Newmark", 0.5, 0.25)
+    ops.analysis("Transient")
+    found = []
+    for _ in range(500):
+        assert ops.analyze(1, 0.04) == 0
+        found.append((ops.nodeDisp(2, 1), ops.basicForce(1)[0], ops.basicStiffness(1)[0]))
+    return np.transpose(found)
+
+
 def histories(seed, reach, instants=1500, turns=40):
     """Irregular swings that grow to about `reach`, with inner loops and a drift to one side."""
     rng, columns = np.random.default_rng(seed), []

@@ -17,6 +17,9 @@ A side breaks at its ultimate strain, or where its strength falls to zero. It th
 and the other side only its residual strength. The hinge fails for good when both sides are broken
 or a beta exceeds 1.
 
+Where next to no stiffness is left, OpenSees follows no rule that we know. The hinge is then `lost`:
+its stress is NaN from the next step on.
+
 As in OpenSees, the tangent is the secant from the committed point, and a failed hinge keeps the
 tangent of the step in which it failed.
 """
@@ -44,6 +47,7 @@ from .law import Law, Material, Part
 # The stages of a hinge's life. It never returns to an earlier one.
 _INTACT, _YIELDED, _RESIDUAL, _FAILED = 0.0, 1.0, 2.0, 3.0
 _FLAT = 1e-6  # the tangent that OpenSees gives for a constant stress
+_LEAST_STIFFNESS = 0.1  # of Ke
 
 # Where the groups of constants start: the two backbones, and the three modes of deterioration.
 _POSITIVE, _NEGATIVE, _STRENGTH, _CAPPING, _STIFFNESS = 1, 10, 19, 22, 25
@@ -145,24 +149,29 @@ def _hinge(
         take(shift(old, _POSITIVE_LOSSES), 4),
         take(shift(old, _NEGATIVE_LOSSES), 4),
     )
-    moving = (change != 0.0) & (stage != _FAILED)
+    lost = modulus - lost_stiffness < _LEAST_STIFFNESS * modulus
+    moving = (change != 0.0) & (stage != _FAILED) & ~lost
     if gently:
         before = where(stage == _FAILED, 0.0, before)
     up, side = change > 0.0, with_sign(1.0, change)
 
+    # A stress that touches zero for one step, short of the broken side, is not counted again.
+    bouncing = (broken == -side) & (before == 0.0) & (tangent > _FLAT)
+    bouncing &= side * (strain - change) > 0.0
+    yielding = where(moving & bouncing, 0.0, yielding)
     unloading = moving & (yielding == -side)
     if anywhere(unloading):
         stiffness = modulus - lost_stiffness
         dissipated = energy - 0.5 * before * before / stiffness
         beta = _beta(shift(constants, _STIFFNESS), dissipated - earlier_energy, dissipated)
-        lost = where(stage == _RESIDUAL, 0.5 * modulus, lost_stiffness + beta * stiffness)
-        lost_stiffness = where(unloading & (beta <= 1.0), lost, lost_stiffness)
+        loss = where(stage == _RESIDUAL, 0.5 * modulus, lost_stiffness + beta * stiffness)
+        lost_stiffness = where(unloading & (beta <= 1.0), loss, lost_stiffness)
         stage = where(unloading & (beta > 1.0), _FAILED, stage)
         yielding = where(unloading, 0.0, yielding)
     stiffness = modulus - lost_stiffness
     trial = before + stiffness * change
 
-    leaving_zero = (before == 0.0) & (broken != side)
+    leaving_zero = (before == 0.0) & (broken != side) & ~bouncing
     crossing = moving & (stage != _INTACT) & ((before * trial < 0.0) | leaving_zero)
     losses = _choose(up, positive, negative)
     residual = _of_side(constants, up, _FLOOR)
@@ -202,6 +211,7 @@ def _hinge(
 
         breaking = inelastic & (ultimate | ((strength <= 0.0) & (demand >= 0.0)))
         stage = where(breaking & (broken == -side), _FAILED, stage)
+        stage = larger(stage, where(breaking, _RESIDUAL, _INTACT))
         broken = where(breaking, side, broken)
         released = inelastic & (ultimate | (stage == _FAILED))
         stress = where(released, 0.0, where(limited, side * strength, stress))
@@ -218,7 +228,7 @@ def _hinge(
     put(new, (stress, tangent, lost_stiffness, energy, earlier_energy, stage, yielding, broken))
     put(shift(new, _POSITIVE_LOSSES), positive)
     put(shift(new, _NEGATIVE_LOSSES), negative)
-    return stress, tangent, slope
+    return where(lost, np.nan, stress), tangent, slope
 
 
 @inlined

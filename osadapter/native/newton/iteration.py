@@ -173,4 +173,10 @@ def _advance(w: Slots, plan: Ints, step: float, number: int, middle: float) -> N
         _step(w, program, number == 1)
 
 
-KERNEL = time_loop(_start, _advance, needs_peak=True)
+@inlined
+def _finish(w: Slots, plan: Ints, step: float) -> None:
+    if not integers(plan)[r.STATIC_ONLY]:
+        _step(w, integers(plan), False)
+
+
+KERNEL = time_loop(_start, _advance, needs_peak=True, finish=_finish)

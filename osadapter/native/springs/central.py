@@ -96,4 +96,9 @@ def _advance(w: Slots, plan: Plan, step: float, number: int, middle: float) -> N
     _move(w, integers(plan.dofs), len(plan.dofs), step)
 
 
-KERNEL = time_loop(_start, _advance, needs_peak=False)
+@inlined
+def _finish(w: Slots, plan: Plan, step: float) -> None:
+    _advance(w, plan, step, 0, 0.0)
+
+
+KERNEL = time_loop(_start, _advance, needs_peak=False, finish=_finish)

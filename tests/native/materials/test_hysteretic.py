@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
-from straining import histories, natively, on_opensees
+from straining import histories, natively, on_opensees, shaken_on_opensees
 
 from osadapter.native.compiling.simd import LANES
 from osadapter.native.materials.hysteretic import read
 from osadapter.native.values import Refusal
-from osadapter.opensees.loading import load
 
 POSITIVE = (100.0, 1.0, 120.0, 5.0, 60.0, 10.0)
 NEGATIVE = (-80.0, -0.8, -110.0, -4.0, -120.0, -9.0)
@@ -54,27 +53,7 @@ def test_standing_still_changes_nothing():
 
 
 def test_trial_iterations_leave_no_trace_in_opensees():
-    ops = load()
-    ops.wipe()
-    ops.model("basic", "-ndm", 1, "-ndf", 1)
-    ops.node(1, 0.0)
-    ops.node(2, 0.0, "-mass", 1.0)
-    ops.fix(1, 1)
-    ops.uniaxialMaterial("Hysteretic", 1, *SPRING)
-    ops.element("zeroLength", 1, 1, 2, "-mat", 1, "-dir", 1)
-    forces = np.random.default_rng(0).normal(0, 60, 400)
-    ops.timeSeries("Path", 1, "-dt", 0.1, "-values", *forces.tolist())
-    ops.pattern("Plain", 1, 1)
-    ops.load(2, 1.0)
-    ops.test("NormDispIncr", 1e-11, 100)
-    ops.algorithm("Newton")
-    ops.integrator("Newmark", 0.5, 0.25)
-    ops.analysis("Transient")
-    found = []
-    for _ in range(500):
-        assert ops.analyze(1, 0.04) == 0
-        found.append((ops.nodeDisp(2, 1), ops.basicForce(1)[0], ops.basicStiffness(1)[0]))
-    strains, stresses, tangents = np.transpose(found)
+    strains, stresses, tangents = shaken_on_opensees(["Hysteretic", 1, *SPRING], 60)
     assert np.abs(strains).max() > 5
     own = natively(read(*SPRING), np.outer(strains, np.ones(LANES)))
     np.testing.assert_allclose(own[0][:, 0], stresses, rtol=0, atol=1e-6)

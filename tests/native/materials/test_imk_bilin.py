@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
-from straining import histories, natively, on_opensees
+from straining import histories, natively, on_opensees, shaken_on_opensees
 
 from osadapter.native.compiling.simd import LANES
 from osadapter.native.materials.imk_bilin import read
 from osadapter.native.values import Refusal
-from osadapter.opensees.loading import load
 
 SIDE = (4.0, 10.0, 40.0, 100.0, 1.2, 0.4)
 HINGE = (100.0, *SIDE, *SIDE, 80.0, 90.0, 100.0, *[1.0] * 5)
@@ -34,18 +33,38 @@ def drawn(rng):
 def assert_same(arguments, strains):
     stresses, tangents = natively(read(*arguments), strains)
     expected = on_opensees([["IMKBilin", 1, *arguments]], strains)
-    np.testing.assert_allclose(stresses, expected[0], rtol=0, atol=1e-6)
-    np.testing.assert_allclose(tangents, expected[1], rtol=1e-6, atol=1e-4)
+    sound = ~np.isnan(np.vstack([stresses[1:], stresses[-1:]]))  # NaN comes one step late
+    np.testing.assert_allclose(stresses[sound], expected[0][sound], rtol=0, atol=1e-6)
+    np.testing.assert_allclose(tangents[sound], expected[1][sound], rtol=1e-6, atol=1e-4)
     return stresses
 
 
 @pytest.mark.parametrize("instants", [60, 500])
 def test_drawn_hinges_follow_opensees_to_failure(instants):
-    rng, failed = np.random.default_rng(instants), 0
+    rng, failed, lost = np.random.default_rng(instants), 0, 0
     for seed in range(40):
         stresses = assert_same(drawn(rng), histories(seed, rng.choice([5, 15, 40]), instants))
         failed += (stresses[-10:] == 0).all(axis=0).sum()
+        lost += np.isnan(stresses[-1]).sum()
     assert 0 < failed < 20 * LANES
+    assert lost < 2 * LANES
+
+
+@pytest.mark.parametrize("touching_at", [-2.8, 1.0])
+def test_a_broken_hinge_that_touches_zero_spends_its_energy_as_in_opensees(touching_at):
+    strains = [10.7, 6.3, -23.6, touching_at, touching_at - 2, -42.2, -39.6, -41.6]
+    sides = (2.8, 6.8, 20.0, 80.0, 1.0, 0.0, 10.0, 14.0, 400.0, 125.0, 1.0, 0.4)
+    ends = set()
+    for lamda in range(50, 70, 2):
+        hinge = (100.0, *sides, lamda, 0.0, 0.0, 1.0, 1.0, 1.0, 0.2, 0.2)
+        ends.add(assert_same(hinge, np.outer(strains, np.ones(LANES)))[-1, 0])
+    assert ends == {0.0, -50.0}
+
+
+def test_a_hinge_with_next_to_no_stiffness_gives_no_number():
+    strains = np.outer([1, 5, 4.9, 4.8, 0, -3], np.ones(LANES))
+    stresses = assert_same(changed(p15=8.6), strains)
+    assert np.isfinite(stresses[:3]).all() and np.isnan(stresses[3:]).all()
 
 
 def test_fractional_exponents():
@@ -66,27 +85,7 @@ def test_standing_still_changes_nothing():
 
 
 def test_trial_iterations_leave_no_trace_in_opensees():
-    ops = load()
-    ops.wipe()
-    ops.model("basic", "-ndm", 1, "-ndf", 1)
-    ops.node(1, 0.0)
-    ops.node(2, 0.0, "-mass", 1.0)
-    ops.fix(1, 1)
-    ops.uniaxialMaterial("IMKBilin", 1, *HINGE)
-    ops.element("zeroLength", 1, 1, 2, "-mat", 1, "-dir", 1)
-    forces = np.random.default_rng(0).normal(0, 75, 400)
-    ops.timeSeries("Path", 1, "-dt", 0.1, "-values", *forces.tolist())
-    ops.pattern("Plain", 1, 1)
-    ops.load(2, 1.0)
-    ops.test("NormDispIncr", 1e-11, 100)
-    ops.algorithm("Newton")
-    ops.integrator("Newmark", 0.5, 0.25)
-    ops.analysis("Transient")
-    found = []
-    for _ in range(500):
-        assert ops.analyze(1, 0.04) == 0
-        found.append((ops.nodeDisp(2, 1), ops.basicForce(1)[0], ops.basicStiffness(1)[0]))
-    strains, stresses, tangents = np.transpose(found)
+    strains, stresses, tangents = shaken_on_opensees(["IMKBilin", 1, *HINGE], 75)
     assert np.abs(strains).max() > 5
     own = natively(read(*HINGE), np.outer(strains, np.ones(LANES)))
     np.testing.assert_allclose(own[0][:, 0], stresses, rtol=0, atol=1e-6)
@@ -99,7 +98,7 @@ def test_a_lane_does_not_depend_on_the_others():
     together = np.array(natively(read(*hinges.T), strains))
     for lane, hinge in enumerate(hinges):
         alone = np.array(natively(read(*hinge), strains[:, [lane] * LANES]))
-        assert np.array_equal(together[..., lane], alone[..., 0])
+        assert np.array_equal(together[..., lane], alone[..., 0], equal_nan=True)
 
 
 def test_units():
