@@ -31,8 +31,7 @@ def check_penalty(model: Model) -> None:
     ends = ([model.nodes[tag].position for tag in one.nodes] for one in model.elements.values())
     turns = any(node.rotations for node in model.nodes.values())
     lever = turns * max((math.dist(*own) for own in ends), default=0.0)
-    mass = max(sum(m for d, m, _ in model.masses() if model.direction(d) == i) for i in range(3))
-    if mass * eigenvalues(model, 1)[0, 0] * (1 + lever**2) > _LARGEST_GIVE * penalty:
+    if model.total_mass() * eigenvalues(model, 1)[0, 0] * (1 + lever**2) > _LARGEST_GIVE * penalty:
         raise UnsupportedModelError(
             f"the native solver does not support:\n  {place}: constraints Penalty with a factor of "
             f"{penalty:.3g}, under which the supports or ties may give way"

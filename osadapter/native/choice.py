@@ -31,8 +31,7 @@ class Candidates:
         if not model.free():
             raise InputError("the model has no free degree of freedom")
         self.model, self._count = model, count
-        parts = [part for element in model.elements.values() for part in element.parts]
-        self._rising = all(part.law.rising for part in parts)
+        self._rising = not model.softens
         # The static stage of the fast kernels iterates on the initial stiffness.
         simple = not model.beyond_springs() and (self._rising or not model.stages)
         self._springs = Structure(model, count) if simple else None

@@ -186,6 +186,12 @@ class Model:
         """The axis along which a degree of freedom translates, or 3 for a rotation."""
         return dof[1] if dof[1] < len(self.nodes[dof[0]].place) else 3
 
+    def total_mass(self) -> Value:
+        """In the direction that has the most."""
+        lumps = self.masses()
+        x, y, z = (sum(m for dof, m, _ in lumps if self.direction(dof) == i) for i in range(3))
+        return np.maximum(np.maximum(x, y), z)
+
     def springs(self) -> list[Spring]:
         return [spring for element in self.elements.values() for spring in element.springs]
 
@@ -194,9 +200,12 @@ class Model:
         return any(element.parts or element.geometry for element in self.elements.values())
 
     @property
+    def softens(self) -> bool:
+        return not all(part.law.rising for one in self.elements.values() for part in one.parts)
+
+    @property
     def may_collapse(self) -> bool:
-        elements = self.elements.values()
-        return any(one.geometry or not all(p.law.rising for p in one.parts) for one in elements)
+        return self.softens or any(element.geometry for element in self.elements.values())
 
     @property
     def loads_change(self) -> bool:

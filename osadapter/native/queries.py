@@ -37,13 +37,13 @@ def answer(commands: list[Command], name: str, arguments: tuple[Any, ...]) -> An
             if command.name == "node":
                 break
     own.append(next(command for command in earlier if command.name == "model"))
-    node = interpret(_with_arrays(own[::-1])).node(arguments[0])
+    node = interpret(with_arrays(own[::-1])).node(arguments[0])
     values = [_for_script(value) for value in (node.place if name == "nodeCoord" else node.mass)]
     return values[arguments[1] - 1] if len(arguments) > 1 else values
 
 
 def _eigen(commands: list[Command], wanted: int) -> list[Any]:
-    commands = _with_arrays(commands)
+    commands = with_arrays(commands)
     arrays = (word for c in commands for word in c.arguments if isinstance(word, np.ndarray))
     samples = next(map(len, arrays), 0)
     with np.errstate(all="ignore"):
@@ -54,7 +54,7 @@ def _eigen(commands: list[Command], wanted: int) -> list[Any]:
     return [_for_script(mode if samples else mode[0]) for mode in values.T]
 
 
-def _with_arrays(commands: list[Command]) -> list[Command]:
+def with_arrays(commands: list[Command]) -> list[Command]:
     def plain(word: Any) -> Any:
         return as_floats(word, exactly=True) if is_varying(word) else word
 

@@ -17,7 +17,7 @@ from .reading.commands import interpret
 
 _STAND_IN_SAMPLES = 256  # in one job
 _REAL_SAMPLES = 32
-_SAME_ANSWERS = 1e-5  # our eigenvalues and OpenSees'
+_SAME_ANSWERS = 1e-7  # our eigenvalues and OpenSees'
 
 
 def recorder_pool(program: Program) -> Pool:

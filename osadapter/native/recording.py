@@ -18,10 +18,11 @@ from ..core.problem import Floats, Ints, Program
 from ..scripts.commands import OUTPUT, Command, patterns, series_of
 from ..scripts.imports import OPENSEES
 from ..scripts.playing import play
-from ..scripts.varying import Varying, as_floats, is_varying, together
+from ..scripts.varying import Varying, is_varying, together
 from ..scripts.watching import Watch
 from ..workers.jobs import SampleError
 from . import stand_in
+from .queries import with_arrays
 
 
 @dataclass(frozen=True)
@@ -107,7 +108,7 @@ def record_together(program: Program, request: tuple[Any, ...]) -> list[Recordin
     try:
         with together():
             commands, read = _run(program, parameters | columns, own_motion)
-            commands = [c._replace(arguments=tuple(map(_plain, c.arguments))) for c in commands]
+            commands = with_arrays(commands)
         for row in sorted(probes)[: 3 if len(commands) > 500 else None]:
             point = dict(zip(names, values[row].tolist(), strict=True))
             if not same(commands, _run(program, parameters | point, own_motion)[0], int(row)):
@@ -115,10 +116,6 @@ def record_together(program: Program, request: tuple[Any, ...]) -> list[Recordin
     except Exception:
         return None
     return [Recording(np.arange(len(values)), commands, read)]
-
-
-def _plain(argument: Any) -> Any:
-    return as_floats(argument, exactly=True) if is_varying(argument) else argument
 
 
 def same(many: list[Command], single: list[Command], row: int = 0, within: float = 1e-12) -> bool:

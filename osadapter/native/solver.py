@@ -81,8 +81,8 @@ class NativeSolver:
         check_penalty(model)
         # Under its own motion, a script's result is that of Newmark's method at its own step.
         self.method, self._implicit, self._step_cost = cheapest(typical, not problem.own_motion)
-        self._explicit = self.method is Method.EXPLICIT
-        self.longest_step = float(typical.stable_steps()[0]) if self._explicit else np.inf
+        explicit = self.method is Method.EXPLICIT
+        self.longest_step = float(typical.stable_steps()[0]) if explicit else np.inf
         self._recorded = max(64, _RECORDED_VALUES // _size(model))
         layout = typical.layout(self.method, problem.responses, 1.0)
         self._kernel = layout.kernel
@@ -122,9 +122,7 @@ class NativeSolver:
                             yield start + rows[members], work.failure(problem)
                             continue
                         future = threads.submit(self._integrate, work)
-                        seconds = reply.seconds / len(
-                            rows
-                        )  # of the script; see `cost` for the rest
+                        seconds = reply.seconds / len(rows)  # of the script alone
                         running.append((start + rows[members], reply.files, seconds, future))
                         yield from finished(4 * self._threads)
             yield from finished(0)
@@ -157,7 +155,7 @@ class NativeSolver:
             raise UnsupportedModelError("the model is linear for some samples only")
         if self._problem.own_motion:
             samples = replace(samples, scale=samples.scale * self._motion_factor(model))
-        stable = candidates.stable_steps() if self._explicit else np.zeros(count)
+        stable = candidates.stable_steps() if self.method is Method.EXPLICIT else np.zeros(count)
         shaking, sound = self._shaking, ~np.isin(np.arange(count), list(causes))
         motions = np.zeros(count, np.int64) if shaking.noise_size else samples.motion
         grids = {int(motion): shaking.grid(int(motion)) for motion in np.unique(motions)}

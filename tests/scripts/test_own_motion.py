@@ -37,17 +37,21 @@ def test_it_lasts_as_long_as_the_script_analyses(tmp_path, steps, seconds):
 @pytest.mark.parametrize(
     ("old", "new", "native"),
     [
-        ("", "", True),
-        ("'-accel', 2)", "'-accel', 2, '-fact', -1.5)", True),
-        ("'Path', 2, '-dt', 0.02, '-filePath', 'motion.txt'", "'Trig', 2, 0.2, 2.0, 0.9", True),
+        ("", "", 1e-6),
+        ("'-accel', 2)", "'-accel', 2, '-fact', -1.5)", 1e-6),
+        ("'Path', 2, '-dt', 0.02, '-filePath', 'motion.txt'", "'Trig', 2, 0.2, 2.0, 0.9", 1e-6),
         (
             "ops.timeSeries('Path'",
             GRAVITY + "ops.loadConst('-time', 0.5)\nops.timeSeries('Path'",
-            True,
+            1e-6,
         ),
-        ("ops.timeSeries('Path'", GRAVITY + "ops.timeSeries('Path'", True),  # gravity grows
-        ("0.5, 0.25", "0.6, 0.3025", False),
-        ("'Newton'", "'Linear'", False),
+        (
+            "ops.timeSeries('Path'",
+            GRAVITY + "ops.timeSeries('Path'",
+            1e-5,
+        ),  # growing gravity takes the Newton kernel
+        ("0.5, 0.25", "0.6, 0.3025", None),
+        ("'Newton'", "'Linear'", None),
     ],
 )
 def test_the_scripts_own_peak(tmp_path, old, new, native):
@@ -55,7 +59,7 @@ def test_the_scripts_own_peak(tmp_path, old, new, native):
     own = by_itself(tmp_path, text)
     assert peak(run(tmp_path, text)) == approx(own, 1e-8)
     if native:
-        assert peak(run(tmp_path, text, backend="native")) == approx(own, 1e-5)
+        assert peak(run(tmp_path, text, backend="native")) == approx(own, native)
     else:
         with pytest.raises(UnsupportedModelError):
             run(tmp_path, text, backend="native")

@@ -60,7 +60,7 @@ class NewtonLayout(Layout):
         """Far beyond its strength a hinge carries nothing, which is in balance too, but is not
         where the step leads. So an iteration may turn a node only a little.
         """
-        softens = not all(p.law.rising for one in self.model.elements.values() for p in one.parts)
+        softens = self.model.softens
         for i, dof in enumerate(self.dofs):
             limited = softens and self.model.direction(dof) == 3
             self.slots.values[self.dof_record(i) + r.REACH] = _RADIANS if limited else np.inf
@@ -132,8 +132,7 @@ class NewtonLayout(Layout):
             factors = [v for pair in zip(stage.starts, stage.rates, strict=True) for v in pair]
             factors += [0.0] * (2 * len(model.loads) - len(factors))
             stages.add(stage.increments, self.slots.constant(*factors))
-        along = [sum(m for dof, m, _ in self._lumps if model.direction(dof) == i) for i in range(3)]
-        self.slots.values[r.MASS] = np.maximum(np.maximum(along[0], along[1]), along[2])
+        self.slots.values[r.MASS] = model.total_mass()
         self._passes = self._force_passes() | self._matrix_passes()
         numbers, states = equations.solving_table(self.pattern, self.matrix, len(self.slots.values))
         solving = Lines(numbers, len(self.dofs))
