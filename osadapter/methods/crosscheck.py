@@ -17,6 +17,7 @@ from ..results.account import SolverRun
 from ..results.answer import Answer
 from ..results.findings import Findings
 from ..results.study_result import StudyResult
+from ..running.collapse import past_every_limit
 from ..running.runs import Runs
 from ..running.solvers import Solvers
 from .method import Method
@@ -44,6 +45,8 @@ class Comparison(Record):
     """The study's `analysis.tolerance`."""
     agrees: bool
     """Whether every response does."""
+    past_every_limit: int = 0
+    """Samples that differ by more, but are left out: both solvers pass every limit in them."""
     native: SolverRun
     """The native samples. The result's own `evaluations` are OpenSees'."""
     responses: ByName[ComparedResponse]
@@ -80,9 +83,11 @@ class Crosscheck(Method[CrosscheckFindings]):
         exact = Runs(solvers.opensees, "OpenSees", count, "it is being compared")
         ours, theirs = native.evaluate(samples), exact.evaluate(samples)
         gaps, responses = case.differences(ours.final, theirs.final), {}
-        if alone.may_collapse and len(case.limits):  # beyond every limit, it may take any course
-            past = (ours.margin < 0).all(axis=1) & (theirs.margin < 0).all(axis=1)
-            gaps[np.c_[past] & (gaps > analysis.tolerance)] = 0.0
+        # Beyond every limit, a model that can collapse may take any course.
+        left_out = (gaps > analysis.tolerance).any(axis=1) & alone.may_collapse
+        left_out &= past_every_limit(ours.margin, ours.status)
+        left_out &= past_every_limit(theirs.margin, theirs.status)
+        gaps[left_out] = 0.0
         our_peaks, their_peaks = ours.peak, theirs.peak
         for i, name in enumerate(case.responses.names):
             worst = int(np.nan_to_num(gaps[:, i], nan=-1.0).argmax())  # of those that both ran
@@ -96,6 +101,7 @@ class Crosscheck(Method[CrosscheckFindings]):
         comparison = Comparison(
             tolerance=analysis.tolerance,
             agrees=not apart,
+            past_every_limit=int(left_out.sum()),
             native=SolverRun.of(native),
             responses=responses,
         )
@@ -116,7 +122,10 @@ class Crosscheck(Method[CrosscheckFindings]):
         comparison = result.findings.crosscheck
         largest = max(one.difference or 0 for one in comparison.responses.values())
         allowed = comparison.tolerance
-        return f"The solvers agree: they differ by {largest:.3%} at most; {allowed:.2%} is allowed."
+        text = f"The solvers agree: they differ by {largest:.3%} at most; {allowed:.2%} is allowed."
+        if count := comparison.past_every_limit:
+            text += f" That leaves out {count} of the samples, which are past every limit on both."
+        return text
 
     def answer_tables(self, result: StudyResult[CrosscheckFindings], wide: bool) -> list[TextTable]:
         responses = result.findings.crosscheck.responses.items()

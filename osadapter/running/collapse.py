@@ -3,21 +3,27 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.problem import STATUSES, Extremes, Flags, Floats, Samples
 from ..study.case import Case
 from .runner import Runner
 
 _NUDGE = 0.001  # of the intensity, either way
+_WEAK = 0.01  # of the intensity
+_RUNAWAY = 10  # times the response that is in proportion to the weak one
 _GIVEN_UP = [STATUSES.index(status) for status in ("not-converged", "not-finite")]
 
 
-def both_past_every_limit(case: Case, samples: Samples, one: Extremes, other: Extremes) -> Flags:
+def past_every_limit(margins: Floats, status: NDArray[np.uint8]) -> Flags:
     """An analysis that could not go on counts as such, as it does in Pf."""
-    past = np.full(len(samples), len(case.limits) > 0)
-    for own in (one, other):
-        past &= (_margins(case, samples, own) < 0).all(axis=1) | np.isin(own.status, _GIVEN_UP)
-    return past
+    past = (margins < 0).all(axis=1) | np.isin(status, _GIVEN_UP)
+    return np.asarray(past & (margins.shape[1] > 0))
+
+
+def both_past_every_limit(case: Case, samples: Samples, one: Extremes, other: Extremes) -> Flags:
+    first, second = (past_every_limit(_margins(case, samples, e), e.status) for e in (one, other))
+    return first & second
 
 
 def explained(
@@ -25,8 +31,8 @@ def explained(
 ) -> Flags:
     """The samples in which collapse accounts for the gap between two analyses.
 
-    Either both have a response at twice its highest limit, and they pass the same limits. Or the
-    gap is no more than what a slight change of the intensity does to the runner's own result.
+    Either both have run away to twice a response's highest limit, and they pass the same limits.
+    Or the gap is no more than what a slight change of intensity does to the runner's own result.
     """
     case = runner.case
     if not runner.may_collapse:
@@ -35,12 +41,22 @@ def explained(
     alike = ((first < 0) == (second < 0)).all(axis=1) | ~one.ok | ~other.ok
     found: Flags = alike & _far_beyond(case, first, one) & _far_beyond(case, second, other)
     gaps = case.differences(one.final, other.final).max(axis=1)
+    if len(rows := np.flatnonzero(found & (gaps > allowed))):
+        found[rows] = _run_away(runner, samples.take(rows), one.take(rows))
     if len(rows := np.flatnonzero(~found & (gaps > allowed))):
         some = samples.take(rows)
         nudged = (replace(some, scale=some.scale * (1 + way * _NUDGE)) for way in (-1, 1))
         scatter = case.differences(*(runner.run(own).final for own in nudged)).max(axis=1)
         found[rows] = (gaps[rows] <= scatter) & (scatter > 10 * _NUDGE)
     return found
+
+
+def _run_away(runner: Runner, samples: Samples, extremes: Extremes) -> Flags:
+    """A sound structure passes a low limit too, but roughly in proportion to the shaking."""
+    weak = runner.run(replace(samples, scale=_WEAK * samples.scale)).final
+    in_proportion = (weak[1] - weak[0]) / _WEAK
+    beyond = np.abs(extremes.final - weak).max(axis=0) > _RUNAWAY * in_proportion
+    return np.asarray(beyond.any(axis=1))
 
 
 def _margins(case: Case, samples: Samples, extremes: Extremes) -> Floats:

@@ -22,9 +22,9 @@ def build(ops, p):
 """
 
 
-def run(folder, backend="auto", script=COLUMN, **overrides):
+def study(folder, script=COLUMN):
     (folder / "column.py").write_text(script)
-    tables = {
+    return {
         "model": {"script": str(folder / "column.py")},
         "variables": {"my": {"distribution": "lognormal", "mean": 40.0, "cov": 0.3}},
         "excitation": {"synthetic": {"count": 2, "duration": 8}, "pga": 0.8, "length_unit": "m"},
@@ -32,7 +32,10 @@ def run(folder, backend="auto", script=COLUMN, **overrides):
         "limits": {"u": {"response": "u", "max": 0.15}},
         "analysis": {"method": "monte-carlo", "samples": 200, "dt": 0.005},
     }
-    return osadapter.run(tables, backend=backend, overrides=overrides)
+
+
+def run(folder, backend="auto", script=COLUMN, **overrides):
+    return osadapter.run(study(folder, script), backend=backend, overrides=overrides)
 
 
 def spoiled(monkeypatch, spoil):
@@ -50,16 +53,33 @@ def codes(result):
     return {warning["code"] for warning in result.to_dict()["coded_warnings"]}
 
 
-def test_a_collapse_neither_sets_it_aside_nor_shortens_the_step(tmp_path, monkeypatch):
-    def grow(samples, extremes):
-        extremes.high[extremes.peak[:, 0] > 1] *= 3
-        extremes.low[extremes.peak[:, 0] > 1] *= 3
+def grow_collapses(samples, extremes):
+    extremes.high[extremes.peak[:, 0] > 1] *= 3
+    extremes.low[extremes.peak[:, 0] > 1] *= 3
 
-    spoiled(monkeypatch, grow)
+
+def test_a_collapse_neither_sets_it_aside_nor_shortens_the_step(tmp_path, monkeypatch):
+    spoiled(monkeypatch, grow_collapses)
     result = run(tmp_path)
     assert (result.backend, result.evaluations["failed"]) == ("native", 0)
     assert result.sample_table["u"].max() > 100
     assert not codes(result) & {"native-set-aside", "time-step"}
+
+
+def test_passing_a_low_limit_does_not_excuse_a_long_step(tmp_path):
+    elastic = {"excitation.pga": 0.02, "analysis.dt": None, "analysis.samples": 8}
+    steps = [
+        run(tmp_path, "native", **elastic, **{"limits.u.max": limit}).dt for limit in (1e-5, 10.0)
+    ]
+    assert steps[0] == steps[1] < 0.01
+
+
+def test_crosscheck_says_how_many_collapses_it_leaves_out(tmp_path, monkeypatch):
+    spoiled(monkeypatch, grow_collapses)
+    result = osadapter.crosscheck(study(tmp_path), overrides={"excitation.pga": 0.5})
+    count = result.to_dict()["crosscheck"]["past_every_limit"]
+    assert count == (result.sample_table["u"] > 1).sum() > 0
+    assert f"leaves out {count} of the samples" in " ".join(repr(result).split())
 
 
 def test_a_fault_in_ordinary_samples_alone_is_found_by_the_random_ones(tmp_path, monkeypatch):
