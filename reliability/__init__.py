@@ -9,6 +9,8 @@ from .kolmogorov import FirstPassage, solve_kolmogorov
 from .moment_formulas import moment_probability, reliability_index
 from .nataf import Nataf
 from .normal import bivariate_normal, trivariate_normal
+from .oscillator import GoverningMode, Oscillator, governing_mode
+from .phase_space import PhasePassage, phase_space_passage
 from .point_estimates import Moments, PointEstimates
 from .rare_events import importance_sampling, small_probability, union_estimate
 from .records import RecordScatter
@@ -25,10 +27,13 @@ __all__ = [
     "Flag",
     "FlagSystem",
     "Fragility",
+    "GoverningMode",
     "Margin",
     "Mode",
     "Moments",
     "Nataf",
+    "Oscillator",
+    "PhasePassage",
     "PointEstimates",
     "RecordScatter",
     "SeriesBounds",
@@ -40,11 +45,13 @@ __all__ = [
     "equivalent_margin",
     "equivalent_mode",
     "fit_fragility",
+    "governing_mode",
     "importance_sampling",
     "make_distribution",
     "margin_statistics",
     "modal_passage",
     "moment_probability",
+    "phase_space_passage",
     "published_passage",
     "reliability_index",
     "series_bounds",

@@ -67,8 +67,7 @@ def idle_keys(study: Study, others: Iterable[Study] = ()) -> dict[str, list[str]
             used.update(("samples", "sampling", "target_cov"))
     given = analysis.model_dump(exclude_unset=True, exclude_none=True)
     if given.keys() >= Analysis().model_dump(exclude_none=True).keys():
-        # The study of a result.json spells out every default, which nobody chose.
-        given = analysis.model_dump(exclude_defaults=True)
+        given = {}  # the study of a result.json spells out its release's defaults
     idle = {}
     for key in (key for key in given if key not in used):
         users = [name for name, method in METHODS.items() if key in _analysis_keys(method)]

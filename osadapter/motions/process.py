@@ -50,6 +50,14 @@ class Process:
             density = density * w**4 / ((table.filter_omega**2 - w**2) ** 2 + viscous)
         return density
 
+    @property
+    def is_stationary(self) -> bool:
+        return self._table.envelope in (None, "constant")
+
+    def envelope(self, time: Floats) -> Floats:
+        """The factor on the stationary motion."""
+        return np.asarray(np.interp(time, np.arange(self.points) * self.dt, self._window))
+
     def motions(self, streams: Ints, noise: Floats | None = None) -> Floats:
         """(motions, points). Without `noise`, each depends on the seed and its stream alone."""
         if noise is None:

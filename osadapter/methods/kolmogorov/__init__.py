@@ -1,1 +1,1 @@
-"""First passage by stochastic averaging, on the very model that the solvers run."""
+"""First passage by the Kolmogorov equation, on the very model that the solvers run."""

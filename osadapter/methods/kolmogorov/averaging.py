@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field
 
+from ...core.cautions import Caution
 from ...core.problem import Floats
-from ...core.study_table import AnyCase, Table
 from ...reliability.averaging import (
     Density,
     FlagSystem,
@@ -18,18 +16,13 @@ from ...reliability.averaging import (
     published_passage,
 )
 from ...reliability.kolmogorov import FirstPassage
-from ...results.findings import Probability
 from .findings import PassageLimit, Surface
+from .keys import AveragingKeys
 
 _FEW_CYCLES = 4
 _HEAVY_DAMPING = 0.15
 _HIGHER_SHARE = 0.1
 _CLOSE_MODES = 1.5  # the ratio of their frequencies
-
-
-class AveragingKeys(Table):
-    averaging: Annotated[Literal["modal", "published"], AnyCase] = "modal"
-    grid: int | None = Field(None, ge=10, le=1000)
 
 
 @dataclass(frozen=True)
@@ -51,7 +44,7 @@ class AveragedLimit:
     @cached_property
     def _passage(self) -> FirstPassage:
         grid = self.keys.grid
-        if self.keys.averaging == "modal":
+        if self.keys.averaging != "published":
             return modal_passage(self._mode, self.limit, self.time, grid or 200)
         if np.count_nonzero(self.row) != 1 or np.abs(self.row).max() != 1:
             raise ValueError("the published form limits a mass's displacement only")
@@ -61,15 +54,15 @@ class AveragedLimit:
         def from_rest(values: Floats) -> Floats:
             return values.reshape(len(self.time), -1)[:, 0]
 
-        pf = from_rest(self._passage.pf)
-        return PassageLimit(
-            pf_t=tuple(pf),
-            reliability_t=tuple(1 - pf),
-            density_t=tuple(from_rest(self._passage.density)),
-            mean_time=self._passage.mean_time.flat[0],
-        ).merged(Probability.of(float(pf[-1])))
+        passage = self._passage
+        pf, density = from_rest(passage.pf), from_rest(passage.density)
+        return PassageLimit.of_curves(pf, density, passage.mean_time.flat[0])
 
-    def weaknesses(self) -> list[str]:
+    def warnings(self) -> list[Caution]:
+        texts = (f"the averaging is weak here: {weakness}." for weakness in self._weaknesses())
+        return [Caution("averaging-weak", text) for text in texts]
+
+    def _weaknesses(self) -> list[str]:
         mode, mean_time, found = self._mode, self._passage.mean_time.flat[0], []
         if (cycles := mean_time * mode.omega[-1] / (2 * np.pi)) < _FEW_CYCLES:
             found.append(f"failure takes only {cycles:.1f} cycles on average")
@@ -89,12 +82,12 @@ class AveragedLimit:
         """Over the two masses' amplitudes, or the first two modes'. None for one mass."""
         first = self._passage
         if len(first.amplitudes) == 2:
-            return Surface("mass", first.amplitudes[0], first.amplitudes[1], first.reliability[-1])
+            return _surface("mass", first.amplitudes[0], first.amplitudes[1], first.reliability[-1])
         if not (mode := self._second_mode(up_to=self.limit)):
             return None
         second = modal_passage(mode, self.limit, self.time, 60)
         both = np.outer(first.reliability[-1], second.reliability[-1])
-        return Surface("mode", first.amplitudes[0], second.amplitudes[0], both)
+        return _surface("mode", first.amplitudes[0], second.amplitudes[0], both)
 
     def _second_mode(self, up_to: float) -> Mode | None:
         if len(self.row) == 1:
@@ -104,3 +97,8 @@ class AveragedLimit:
             return equivalent_mode(self.system, self.density, self.row, amplitudes, 1)
         except ValueError:
             return None
+
+
+def _surface(of: str, first: Floats, second: Floats, reliability: Floats) -> Surface:
+    axes = (f"A10, the first {of}", f"A20, the second {of}")
+    return Surface("A10, A20", axes, first, second, reliability)

@@ -24,8 +24,8 @@ def passage_figures(result: StudyResult[PassageFindings]) -> Figures:
         figure, (axes,) = panels(height=3)
         contours = axes.contourf(surface.first, surface.second, surface.reliability.T, 12)
         figure.colorbar(contours, label="R")
-        axes.set(xlabel=f"A10, the first {surface.of}", ylabel=f"A20, the second {surface.of}")
-        yield f"R(t | A10, A20) at t = {result.account.time[-1]:g} s", figure
+        axes.set(xlabel=surface.axes[0], ylabel=surface.axes[1])
+        yield f"R(t | {surface.symbols}) at t = {result.account.time[-1]:g} s", figure
     if plots.loops:
         figure, (axes,) = panels(height=3)
         for width, (solver, (deformation, force)) in zip(

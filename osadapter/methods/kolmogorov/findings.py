@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from ...core.problem import Floats
-from ...core.records import ByName, Curve, Number
-from ...results.findings import Findings, LimitFindings
+from ...core.records import ByName, Curve, Maybe, Number
+from ...results.findings import Findings, LimitFindings, Probability
 
 
 class PassageLimit(LimitFindings):
@@ -15,7 +15,22 @@ class PassageLimit(LimitFindings):
     density_t: Curve
     """The density of the time of first passage, in 1/s."""
     mean_time: Number
-    """The mean of that time, in s. None if it is too long to compute."""
+    """The mean of that time, in s. None under an envelope, or if it is too long to compute."""
+    grid: Maybe[int] = None
+    """Without averaging: the points across the displacement, and across the velocity."""
+    grid_error: Maybe[float] = None
+    """The largest change of R(t) from a grid two thirds as fine."""
+    grid_error_of_pf: Maybe[float] = None
+    """The change of pf from that grid."""
+
+    @staticmethod
+    def of_curves(pf: Floats, density: Floats, mean_time: float) -> "PassageLimit":
+        return PassageLimit(
+            pf_t=tuple(pf),
+            reliability_t=tuple(1 - pf),
+            density_t=tuple(density),
+            mean_time=mean_time,
+        ).merged(Probability.of(float(pf[-1])))
 
 
 class PassageFindings(Findings):
@@ -23,13 +38,16 @@ class PassageFindings(Findings):
 
     limits: ByName[PassageLimit]
     """By the limit's name."""
+    averaging: Maybe[str] = None
+    """The form that was solved: "none", "modal" or "published"."""
 
 
 @dataclass(frozen=True)
 class Surface:
-    """R at the final time, over two starting amplitudes."""
+    """R at the final time, over two coordinates of the initial state."""
 
-    of: str  # "mass" or "mode"
+    symbols: str
+    axes: tuple[str, str]
     first: Floats
     second: Floats
     reliability: Floats

@@ -1,4 +1,4 @@
-"""The method: from the case to the averaged equation, and its check by simulation."""
+"""The method: the equation's answer, and its check by simulation."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,26 +11,31 @@ from ...display.canvas import Figures, points
 from ...display.numbers import number
 from ...display.tables import Column, only_for
 from ...errors import UnsupportedModelError
-from ...native.averaged import flag_system
 from ...results.account import SolverRun
 from ...results.answer import Answer
 from ...results.findings import Findings
 from ...results.study_result import StudyResult
 from ...running.solvers import Solvers
 from ...running.tracing import retrace
-from ..method import Method, own_keys
+from ..method import Method
 from ..shared.estimates import series_system
-from .averaging import AveragedLimit, AveragingKeys
+from .equations import Equations, equations
 from .figures import passage_figures
 from .findings import PassageFindings, PassageLimit, PassagePlots
+from .keys import AveragingKeys
 
 _CURVE_TOLERANCE = 0.05
-_COLUMNS: list[Column[PassageLimit]] = [Column("Mean time (s)", lambda one: number(one.mean_time))]
+_COLUMNS: list[Column[PassageLimit]] = [
+    Column("Mean time (s)", lambda one: number(one.mean_time)),
+]
 
 
 class Kolmogorov(Method[PassageFindings]):
     name = "kolmogorov"
-    explanation = "Pf is that of the averaged response's envelope reaching the limit."
+    explanation = (
+        "Pf solves the backward Kolmogorov equation of one mode: for its displacement and "
+        "velocity, or with averaging for its envelope alone."
+    )
     findings = PassageFindings
     analysis_keys = AveragingKeys
     checked = True
@@ -38,18 +43,28 @@ class Kolmogorov(Method[PassageFindings]):
 
     def compute(self, solvers: Solvers) -> Answer[PassageFindings]:
         try:
-            averaged, flag_element = _average(solvers)
-            answer = _solve(averaged)
+            posed = equations(solvers)
+            answer = _solve(posed)
         except ValueError as error:
             source = solvers.case.study.source
             raise UnsupportedModelError(f"{source}: method kolmogorov: {error}") from None
         answer = self.with_check(answer, solvers)
         if answer.check:
             answer = _with_simulated_responses(answer, answer.check)
-        loop_element = flag_element if answer.check else None
-        first = next(iter(averaged.values()))
+        loop_element = posed.flag_element if answer.check else None
+        first = next(iter(posed.limits.values()))
         return replace(
             answer, plot_data=lambda: PassagePlots(first.surface(), _loops(solvers, loop_element))
+        )
+
+    def detail_note(self, result: StudyResult[PassageFindings]) -> str:
+        findings = result.findings
+        if findings.averaging != "none":
+            return "The equation was averaged."
+        errors = [one.grid_error or 0 for one in findings.limits.values()]
+        return (
+            "The equation was solved in phase space, without averaging. On a grid two thirds as "
+            f"fine, R(t) differs by {max(errors):.1g} at most."
         )
 
     def figures(self, result: StudyResult[PassageFindings]) -> Figures:
@@ -59,48 +74,12 @@ class Kolmogorov(Method[PassageFindings]):
         return {"Check": result.account}  # the equation itself takes no sample
 
 
-def _average(solvers: Solvers) -> tuple[dict[str, AveragedLimit], int | None]:
-    """Each limit's equation, and the element of the first flag spring."""
-    case = solvers.case
-    shaking, table = case.shaking, case.study.excitation
-    stationary = table and table.envelope in (None, "constant")
-    if not (stationary and shaking and (process := shaking.process)):
-        raise ValueError("it needs a script shaken by a stationary process, with no envelope")
-    if case.nataf.names or not len(case.limits):
-        raise ValueError("it needs a limit, and takes no random variables; see monte-carlo")
-    limited = [case.responses.items[i] for i in case.limits.responses]
-    system, rows, element = flag_system(solvers.native_solver.model, shaking.directions[0], limited)
-    lower, upper = (side[0] for side in case.limits.bounds(case.nominal()))
-    if np.any(lower > -upper):
-        raise ValueError("it takes limits on |response| only (max)")
-
-    def density(omega: Floats) -> Floats:
-        return process.spectral_density(omega) * shaking.level**2
-
-    keys = own_keys(case.study.analysis, AveragingKeys)
-    averaged = {
-        name: AveragedLimit(system, density, row, limit, case.time, keys)
-        for name, row, limit in zip(case.limits.names, rows, upper.tolist(), strict=True)
-    }
-    return averaged, element
-
-
-def _solve(averaged: Mapping[str, AveragedLimit]) -> Answer[PassageFindings]:
-    limits, warnings = {}, []
-    for name, one in averaged.items():
-        limits[name] = one.findings()
-        for weakness in one.weaknesses():
-            text = f"{name}: the averaging is weak here: {weakness}."
-            warnings.append(Caution("averaging-weak", text))
-    first = next(iter(averaged.values()))
-    if first.keys.averaging == "published" and len(first.system.mass) == 2:
-        text = (
-            "The published form treats each mass as its own oscillator. It disagrees with "
-            'simulation of the paper\'s own system; use analysis.averaging = "modal".'
-        )
-        warnings.append(Caution("published-averaging", text))
-    findings = PassageFindings(limits=limits, system=series_system(limits.values()))
-    return Answer(findings, None, tuple(warnings))
+def _solve(posed: Equations) -> Answer[PassageFindings]:
+    limits = {name: one.findings() for name, one in posed.limits.items()}
+    warnings = [w.about(name) for name, one in posed.limits.items() for w in one.warnings()]
+    system = series_system(limits.values())
+    findings = PassageFindings(limits=limits, system=system, averaging=posed.averaging)
+    return Answer(findings, None, (*warnings, *posed.warnings))
 
 
 def _with_simulated_responses(
