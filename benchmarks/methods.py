@@ -1,14 +1,21 @@
 """The probability methods' cost and error, and whether the figures to be signed hold.
 
-python benchmarks/methods.py [cost] [best] [records]
+python benchmarks/methods.py [cost] [best] [records] [surrogate] [restarts] [passage] [RECORD]
+
+`surrogate` and `restarts` need OpenTURNS. With El Centro as RECORD, `surrogate` runs the building too.
 """
 
+import runpy
 import sys
 import tempfile
+import time
 from collections import Counter
 from pathlib import Path
 
 import numpy as np
+from osadapter.reliability import design_points
+from osadapter.reliability._counted import Counted
+from osadapter.reliability.surrogate.sizes import first_runs
 from problems import PROBLEMS, study
 
 import osadapter
@@ -73,6 +80,87 @@ def best() -> None:
         )
 
 
+def surrogate() -> None:
+    """From 200 runs at most, beside OpenTURNS' active learning."""
+    import peers
+
+    print("| Problem | Variables | Runs | Pf over exact | Its interval | Warnings | OpenTURNS |")
+    print("| --- | --- | --- | --- | --- | --- | --- |")
+    counts, slowest = Counter[str](), 0.0
+    for name, problem in PROBLEMS.items():
+        start = time.perf_counter()
+        result = osadapter.run(study(name, method="surrogate", verify=False), workers=2)
+        limit, runs = result.limits["g"], result.evaluations.total
+        slowest = max(slowest, (time.perf_counter() - start) / runs)
+        assert limit.ci and limit.pf is not None
+        codes = [one.code.removeprefix("surrogate-") for one in result.coded_warnings]
+        low, high = (end / problem.pf for end in limit.ci)
+        ours, theirs = _factor(limit.pf, problem.pf), ""
+        counts.update(unsaid=ours > 2 and not codes)
+        if problem.size <= 10:
+            pf, calls = peers.active_learning(problem, 200, first_runs(problem.size), 1)
+            theirs = f"{(pf or 0) / problem.pf:.2f} from {calls}"
+            counts.update(ours=ours <= 1.3, theirs=_factor(pf, problem.pf) <= 1.3, problems=1)
+        print(
+            f"| {name} | {problem.size} | {runs} | {limit.pf / problem.pf:.3g} | {low:.3g} to "
+            f"{high:.3g} | {', '.join(codes)} | {theirs} |",
+            flush=True,
+        )
+    print(
+        f"\nWithin 1.3 times: {counts['ours']} of {counts['problems']}; OpenTURNS "
+        f"{counts['theirs']}. Beyond 2 times with no warning: {counts['unsaid']}. At most "
+        f"{slowest:.2f} s a run."
+    )
+    for record in (word for word in sys.argv[1:] if Path(word).is_file()):
+        overrides = {
+            "excitation.record": record,
+            "limits": {"storey5": {"response": "stroke_5", "max": 0.0145}},
+            "analysis": {"method": "surrogate", "samples": 60, "dt": 0.005, "verify": False},
+        }
+        result = osadapter.run("oil-damper-frame", backend="opensees", overrides=overrides)
+        limit = result.limits["storey5"]
+        print(f"Storey 5: {limit.pf:.3g} {limit.ci} from {result.evaluations.total} OpenSees runs")
+
+
+def restarts() -> None:
+    """FORM's calls over OpenTURNS', where both find a design point."""
+    import peers
+
+    ratios = []
+    for problem in PROBLEMS.values():
+        margins, found = [Counted(problem.of_normals) for _ in range(3)], []
+        for margin, (count, thorough) in zip(
+            margins, ((0, False), (4, False), (4, True)), strict=True
+        ):
+            found.append(design_points(margin, problem.size, count, 1, thorough))
+        if (theirs := peers.form_calls(problem)) and all(found):
+            ratios.append([margin.count / theirs for margin in margins])
+    none, usual, followed = np.median(ratios, axis=0)
+    print(
+        f"The median over {len(ratios)} problems: {none:.1f} with no restart, {usual:.1f} with "
+        f"four, and {followed:.1f} if each is followed to its end."
+    )
+
+
+def passage() -> None:
+    """The Kolmogorov equation's three forms against the tests' 40,000 simulations."""
+    reference = runpy.run_path(str(Path(__file__).parents[1] / "tests/support/self_centering.py"))
+    forms = ("none", "modal", "published")
+    print("| D | Limit | `none` | `modal` | `published` | Seconds for `none` |")
+    print("| --- | --- | --- | --- | --- | --- |")
+    for (intensity, limit), wanted in reference["RELIABILITY"].items():
+        settings = {"excitation.intensity": intensity, "limits.y1.max": limit, "sweep": []}
+        cells, seconds = [], 0.0
+        for form in reversed(forms):
+            settings |= {"analysis.averaging": form, "analysis.verify": False}
+            start = time.perf_counter()
+            result = osadapter.run("self-centering", backend="native", overrides=settings)
+            seconds = time.perf_counter() - start
+            curve = np.interp(reference["TIMES"], result.time, result.limits["y1"]["reliability_t"])
+            cells.insert(0, f"{max(curve - wanted, key=abs):+.3f}")
+        print(f"| {intensity} | {limit:g} | {' | '.join(cells)} | {seconds:.1f} |")
+
+
 def _factor(pf: float | None, exact: float) -> float:
     return max(pf / exact, exact / pf) if pf else np.inf
 
@@ -108,7 +196,7 @@ def records() -> None:
 
 
 if __name__ == "__main__":
-    for part in (cost, best, records):
-        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
-            part()
-            print()
+    parts = (cost, best, records, surrogate, restarts, passage)
+    for part in [one for one in parts if one.__name__ in sys.argv[1:]] or parts:
+        part()
+        print()

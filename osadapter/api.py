@@ -105,11 +105,13 @@ def _solve(
     case = prepare(study, session, chosen.intensities(study))
     warnings = slips_in_input(case, session, idle_keys(study, studies))
     store, solvers = session.store, Solvers(case, session)
-    answer = with_record_intervals(with_best(method.compute(solvers), method.name))
+    answer = method.compute(solvers)
+    name = answer.chosen[0] if answer.chosen else method.name
+    answer = with_record_intervals(with_best(answer, name))
     periods = first_periods(solvers)
     warnings += [*store.warnings, *solvers.warnings, *answer.warnings]
     warnings += slips_in_answer(case, answer, periods)
-    return _Solved(case, answer, periods, case_result(method.name, case, answer, warnings))
+    return _Solved(case, answer, periods, case_result(name, case, answer, warnings))
 
 
 def _deliver(own: _Solved, sweep: list[SweepCase], session: Session, folder: Path | None) -> Result:

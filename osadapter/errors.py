@@ -44,3 +44,11 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if not listed:
         return "None is defined."
     return f"Choose from: {', '.join(listed[:20])}{', ...' if len(listed) > 20 else ''}."
+
+
+def duration(seconds: float, digits: int = 1) -> str:
+    """Rounded, in a unit that suits it."""
+    unit, size = ("ms", 1e-3) if seconds < 0.1 else ("s", 1.0)
+    if seconds > 120:
+        unit, size = ("hours", 3600) if seconds > 7200 else ("minutes", 60)
+    return f"{float(f'{seconds / size:.{digits}g}'):g} {unit}"

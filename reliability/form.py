@@ -1,5 +1,6 @@
 """FORM and SORM, in standard normal space."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +10,12 @@ from scipy.special import erfcx, ndtr
 from ._arrays import Floats, Margin
 
 SLOPE_STEP = 0.02  # wide enough for the noise of a time-history solver
+RESTARTS = 4
 _ITERATIONS = 60
 _FAR = 12.0
+_STALLS = 3  # line searches that gain nothing
+_NEAR_PLANE = 0.3  # in standard deviations
+_ALIKE = 0.95  # the cosine between two planes
 
 
 @dataclass(frozen=True)
@@ -27,13 +32,29 @@ class DesignPoint:
     def beta(self) -> float:
         return float(self.direction @ self.point)
 
+    def accounts_for(self, point: Floats, value: float) -> bool:
+        """Whether its plane gives about this margin at another point."""
+        gap = value - self.gradient @ (point - self.point)
+        return bool(abs(gap) < _NEAR_PLANE * np.linalg.norm(self.gradient))
 
-def _search(margin: Margin, start: Floats) -> DesignPoint | None:
-    """By HL-RF steps with a line search; None without convergence or if an analysis fails."""
-    u, size = np.array(start, float), len(start)
-    value, offsets = float(margin(u[None])[0]), on_axes(size, SLOPE_STEP)
+
+def _search(
+    margin: Margin, start: Floats, value: float, known: Sequence[DesignPoint], thorough: bool
+) -> DesignPoint | None:
+    """By HL-RF steps with a line search, from a start whose margin is `value`.
+
+    None without convergence or if an analysis fails. Unless `thorough`, also once the search heads
+    for a `known` point, or has stalled.
+    """
+    u, size, stalls = np.array(start, float), len(start), 0
+    offsets = on_axes(size, SLOPE_STEP)
     for _ in range(_ITERATIONS):
-        around = margin(u + offsets)
+        ahead = margin(u + offsets[:size]) if known and not thorough else None
+        if ahead is not None and _is_idle(u, value, (ahead - value) / SLOPE_STEP, known):
+            return None
+        around = (
+            margin(u + offsets) if ahead is None else np.append(ahead, margin(u - offsets[:size]))
+        )
         gradient = (around[:size] - around[size:]) / (2 * SLOPE_STEP)
         slope = float(np.linalg.norm(gradient))
         if not (slope > 0 and np.isfinite(slope + value)) or np.linalg.norm(u) > _FAR:
@@ -50,34 +71,51 @@ def _search(margin: Margin, start: Floats) -> DesignPoint | None:
             found = float(margin(trial[None])[0])
             if trial @ trial / 2 + penalty * abs(found) < merit + 0.25 * share * descent:
                 break
+        else:
+            stalls += 1
+        if stalls == _STALLS and not thorough:
+            return None
         u, value = trial, found
     return None
 
 
+def _is_idle(u: Floats, value: float, gradient: Floats, known: Sequence[DesignPoint]) -> bool:
+    """Whether the plane that touches the margin at `u` is much like a known one."""
+    slope = float(np.linalg.norm(gradient))
+    return slope > 0 and any(-gradient @ point.direction > _ALIKE * slope for point in known)
+
+
 def design_points(
-    margin: Margin, dimension: int, restarts: int = 4, seed: int = 1
+    margin: Margin, dimension: int, restarts: int = RESTARTS, seed: int = 1, thorough: bool = False
 ) -> list[DesignPoint]:
-    """The distinct points found from the origin, opposite starts and the axes, nearest first."""
-    directions = np.random.default_rng(seed).standard_normal((restarts // 2, dimension))
+    """The distinct points found from the origin, opposite starts and the axes, nearest first.
+
+    With no `restarts`, the origin is the only start. Unless `thorough`, a start is passed over
+    where a known point's plane accounts for its margin.
+    """
+    directions = np.random.default_rng(seed).standard_normal(((restarts + 1) // 2, dimension))
     directions *= 3 / np.linalg.norm(directions, axis=1, keepdims=True)
     found: list[DesignPoint] = []
     at_origin = margin(np.zeros((1, dimension)))[0]
 
-    def search(start: Floats) -> None:
-        point = _search(margin, start)
+    def search(start: Floats, value: float) -> None:
+        if not thorough and any(point.accounts_for(start, value) for point in found):
+            return
+        point = _search(margin, start, value, found, thorough)
         if not point or point.beta * at_origin < 0:  # the far side of a region
             return
         if all(np.linalg.norm(point.point - other.point) > 0.5 for other in found):
             found.append(point)
 
-    for start in (np.zeros(dimension), *directions, *-directions):
-        search(start)
-    if found and at_origin > 0:
+    search(np.zeros(dimension), at_origin)
+    for start in (*directions, *-directions)[:restarts]:
+        search(start, margin(start[None])[0])
+    if found and at_origin > 0 and (restarts or thorough):
         # One variable alone may cause a failure that lies behind none of the known points.
         probes = on_axes(dimension, min(point.beta for point in found) + 1)
-        for probe in probes[margin(probes) < 0]:
-            if all(probe @ point.direction < point.beta - 0.5 for point in found):
-                search(probe)
+        for probe, value in zip(probes, margin(probes), strict=True):
+            if value < 0 and all(probe @ point.direction < point.beta - 0.5 for point in found):
+                search(probe, value)
     return sorted(found, key=lambda point: abs(point.beta))
 
 

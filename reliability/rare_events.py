@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import log_ndtr, logsumexp, softmax
+from scipy.special import log_ndtr, softmax
 
 from ._arrays import Floats, Margin
 from ._counted import Counted
 from .axis_probes import with_sudden_failures
 from .form import design_points
+from .mixture import draw_mixture
 from .sampling import FAILURE_POINTS, Estimate
 from .subset import follow_chains, subset_simulation
 
@@ -27,7 +28,8 @@ def importance_sampling(
     Without design points, or if not `smooth`, a subset simulation finds the centres.
     """
     g, rng = Counted(margin), np.random.default_rng(seed)
-    found = design_points(g, dimension, 16 if dimension < 5 else 6, seed) if smooth else []
+    restarts = 16 if dimension < 5 else 6
+    found = design_points(g, dimension, restarts, seed, thorough=True) if smooth else []
     if found:
         centres = np.array([design.point * (design.beta > 0) for design in found])
         shares = 0.7 * softmax([log_ndtr(-design.beta) for design in found]) + 0.3 / len(found)
@@ -72,14 +74,8 @@ def _sample_round(
     dimension = centres.shape[1]
     centres, shares = np.vstack([centres, np.zeros(dimension)]), np.append(0.9 * shares, 0.1)
     widths = np.append(np.ones(len(centres) - 1), 1 + 2 / math.sqrt(dimension))
-    chosen = rng.choice(len(centres), samples, p=shares)
-    points = centres[chosen] + widths[chosen, None] * rng.standard_normal((samples, dimension))
-    distances = (points**2).sum(axis=1)
-    squares = distances[:, None] - 2 * points @ centres.T + (centres**2).sum(axis=1)
-    mixture = logsumexp(
-        np.log(shares) - dimension * np.log(widths) - squares / (2 * widths**2), axis=1
-    )
-    terms = np.exp(-distances / 2 - mixture) * (g.unsafe(points) < 0)
+    points, weights = draw_mixture(centres, widths, shares, samples, rng)
+    terms = weights * (g.unsafe(points) < 0)
     if not (pf := float(terms.mean())):
         note = "No sample fell in the failure region."
         return Estimate(None, evaluations=g.count).warned("no-failure-found", note)

@@ -28,9 +28,8 @@ def starter_study(found: Inspection, model: Mapping[str, Any]) -> str:
             f'{{ distribution = "lognormal", {mean}cov = 0.1 }}  # {one.value:g}'
         )
     lines += ["", *_excitation(found), "", *_response_and_limit(found)]
-    samples = 20 if found.chosen else 1
-    lines += ["", "[analysis]", 'method = "monte-carlo"']
-    lines.append(f"samples = {samples}  # enough to try it; a Pf of 0.01 takes thousands")
+    lines += ["", "[analysis]", 'method = "auto"']
+    lines.append("time_limit = 120  # in s: enough to try it. Give a real study more")
     return "\n".join(lines) + "\n"
 
 

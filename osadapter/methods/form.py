@@ -3,17 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
+from pydantic import Field
 from scipy.special import ndtr
 
 from ..core.cautions import Caution
 from ..core.problem import Floats
 from ..core.records import ByName, Maybe, Number
+from ..core.study_table import Table
 from ..display.limit_tables import values_table
 from ..display.numbers import chance, number, per_cent
 from ..display.tables import TextTable
 from ..errors import listed
 from ..reliability import DesignPoint, design_points, sorm
-from ..reliability.form import on_axes
+from ..reliability.form import RESTARTS, on_axes
 from ..results.answer import Answer
 from ..results.findings import Findings, LimitFindings
 from ..results.study_result import StudyResult
@@ -23,12 +25,16 @@ from ..running.runs import Runs, Task
 from ..running.solvers import Solvers
 from ..study.case import Case
 from ..trust.solver_check import run_checked
-from .method import Method
+from .method import Method, own_keys
 from .shared.estimates import series_system
 from .shared.needs import refuse_process, require_margin
 
 _REACH = 6.0  # in standard deviations: how far out a record without a design point is tried
 _NOTABLE_SHARE = 0.02  # of the first design point's probability, for another to be warned of
+
+
+class FormKeys(Table):
+    restarts: int | None = Field(None, ge=0, le=100)
 
 
 class FormLimit(LimitFindings):
@@ -53,6 +59,7 @@ class Form(Method[FormFindings]):
     name = "form"
     explanation = "FORM replaces the limit by a plane at its likeliest point of failure."
     findings = FormFindings
+    analysis_keys = FormKeys
     checked = True
     second_order = False
 
@@ -129,7 +136,9 @@ def _under_record(
         tried.append(values[np.linalg.norm(normals, axis=1) < _REACH + 0.5])
         return values
 
-    found = design_points(watched, size, seed=case.study.analysis.seed)
+    analysis = case.study.analysis
+    restarts = own_keys(analysis, FormKeys).restarts
+    found = design_points(watched, size, RESTARTS if restarts is None else restarts, analysis.seed)
     if not found:
         if case.records > 1:
             for radius in (_REACH / 2, _REACH):
@@ -138,7 +147,9 @@ def _under_record(
             for pf, alike in ((0.0, np.concatenate(tried) >= 0), (1.0, np.concatenate(tried) < 0)):
                 if alike.all():
                     return _UnderRecord(pf, pf)
-        raise _NoNumber("the search did not converge")
+        raise _NoNumber(
+            "the search did not converge" + (" with no restart" if restarts == 0 else "")
+        )
     first_order = float(ndtr(-found[0].beta))
     second = sorm(margin, found[0]) if second_order else first_order
     if second is None:

@@ -13,11 +13,13 @@ _SELECTABLE = (
     "form:Form",
     "form:Sorm",
     "rare_events:Importance",
+    "surrogate.method:Surrogate",
     "kolmogorov.method:Kolmogorov",
     "bounds.method:Bounds",
     "two_solver:TwoSolver",
     "sensitivity:Sensitivity",
     "fragility.method:IncrementalAnalysis",
+    "auto:Auto",
 )
 
 

@@ -115,7 +115,8 @@ def _settings(provenance: Provenance, method: str) -> dict[str, object]:
     """By their dotted keys, without the defaults that played no part."""
     study = provenance.study
     foreign = {key for other in METHODS.values() for key in own_analysis_keys(other)}
-    foreign -= set(own_analysis_keys(method_named(method)))
+    for own in (method, str(study.analysis.get("method", method))):  # they differ under auto
+        foreign -= set(own_analysis_keys(method_named(own)))
     tables = {"analysis": {key: v for key, v in study.analysis.items() if key not in foreign}}
     for other in METHODS.values():
         tables |= {name: study[name] for name in own_tables(other) if name in study}

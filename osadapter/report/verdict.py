@@ -39,6 +39,8 @@ def basis(result: StudyResult[Findings]) -> list[str]:
     if account.rare_verification:
         runs.append(("Check of what is too rare to count", account.rare_verification))
     lines = [f"{label}: {_samples(run, run.backend)}" for label, run in runs if run.backend]
+    if account.method_reason:
+        lines.insert(0, f"Method {account.method} was chosen, because {account.method_reason}.")
     if account.convergence_change is not None:
         lines.append(
             "Where convergence was judged loosely, a stricter analysis moves the peaks by "

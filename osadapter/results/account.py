@@ -61,7 +61,9 @@ class Account(SolverRun):
     """How a case was run, and what to heed."""
 
     method: str
-    """The study's `analysis.method`, or the command's own."""
+    """The study's `analysis.method`, the one that `auto` chose, or the command's own."""
+    method_reason: Maybe[str] = None
+    """Why `auto` chose it."""
     error: str | None
     """Why there is no answer. None if there is one."""
     time: tuple[float, ...]

@@ -25,6 +25,7 @@ class Answer(Generic[F]):
     by_record: ByRecord | None = None  # with a suite, for `ci_records`
     # Gives what the method's figures need beyond result.json. A sweep's cases do not call it.
     plot_data: Callable[[], object] | None = None
+    chosen: tuple[str, str] | None = None  # if another method gave it: its name, and why
     csv_files: Mapping[str, CsvRows] = field(default_factory=dict)  # by the file's stem
 
     def warned(self, *warnings: Caution) -> Self:

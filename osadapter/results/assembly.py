@@ -33,6 +33,7 @@ def case_result(
     account = Account(
         **SolverRun.of(answer.runs),
         method=method,
+        method_reason=answer.chosen[1] if answer.chosen else None,
         error=answer.error,
         time=tuple(case.time.tolist()),
         verification=SolverRun.of(check) if check and check is not answer.runs else None,

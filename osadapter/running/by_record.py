@@ -52,6 +52,19 @@ class ByRecord:
 
         return cls(case, outcome, summarise) if outcome.ok.all() else None
 
+    @classmethod
+    def of_scattered_runs(cls, case: Case, outcome: Outcome, normals: Floats) -> "ByRecord | None":
+        """From runs at any points: a plane for each record is fitted, all with the same slopes."""
+        if case.records == 1:
+            return None
+        terms = np.hstack([np.eye(case.records)[outcome.motion], normals])
+
+        def summarise(scores: Floats) -> RecordScatter:
+            centres, slopes = np.split(np.linalg.lstsq(terms, scores)[0], [case.records])
+            return RecordScatter(centres, float(np.linalg.norm(slopes)))
+
+        return cls(case, outcome, summarise)
+
     @cached_property
     def _safety(self) -> Floats:
         outcome = self.outcome

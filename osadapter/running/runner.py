@@ -100,6 +100,10 @@ class Runner:
 
         return self._stored.seconds_each(measure)
 
+    def kept(self, name: str, decide: Callable[[], int]) -> int:
+        """A number that a resumed run of this analysis must not change."""
+        return self.session.store.kept(f"{self.fingerprint} {name}", decide)
+
     def count_computed(self, samples: Samples) -> int:
         """How many of these were computed in this run, and not yet counted."""
         uncounted = self._stored.uncounted

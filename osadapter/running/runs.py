@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..core.problem import STATUSES, Analysed, Extremes, Flags, Floats, History, Ints, Samples
 from ..errors import InputError
+from ..study.case import Case
 from .runner import Runner
 
 TRACED_SAMPLES = 15
@@ -81,7 +82,11 @@ class Task(Generic[Found]):
 class Runs:
     """Runs samples in batches of bounded memory, and remembers each of them."""
 
-    def __init__(self, runner: Runner, stage: str, planned: int = 0, reason: str = "") -> None:
+    def __init__(
+        self, runner: Runner, stage: str, planned: int = 0, reason: str = "", tally: bool = True
+    ) -> None:
+        """Without `tally`, its samples count as computed by whoever asks for them next."""
+        self._tally = tally
         self.runner, self.case, self.stage, self.planned = runner, runner.case, stage, planned
         self.reason = reason  # why this solver
         self.total = self.computed = 0
@@ -91,7 +96,6 @@ class Runs:
         self._parts: list[Outcome] = []
         self._notable: dict[str, tuple[float, Samples]] = {}
         self._lots = np.random.default_rng(self.case.study.analysis.seed)
-        self._width = 2 * len(self.case.responses.items) + len(self.case.limits)
         self._refuse_beyond(planned)
 
     @property
@@ -126,10 +130,14 @@ class Runs:
         """(samples, limits, times). Meant for few samples."""
         return np.concatenate([self._batch(batch)[1] for batch in self._batches(samples)])
 
-    def _refuse_beyond(self, total: int) -> None:
+    @staticmethod
+    def most(case: Case) -> int:
+        """The samples that fit in memory."""
         # A variable is held as a normal too, and in the store's key; that key has an overhead.
-        most = _MAX_KEPT_VALUES // (self._width + 3 * len(self.case.nataf.names) + 20)
-        if total > most:
+        return _MAX_KEPT_VALUES // (_width(case) + 3 * len(case.nataf.names) + 20)
+
+    def _refuse_beyond(self, total: int) -> None:
+        if total > (most := self.most(self.case)):
             raise InputError(
                 f"{self.case.study.source}: analysis.samples: with this many variables, responses "
                 f"and limits at most {most:,} analyses fit in memory, not {total:,}"
@@ -137,7 +145,7 @@ class Runs:
 
     def _batches(self, samples: Samples) -> list[Samples]:
         self._refuse_beyond(self.total + len(samples))
-        size = int(np.clip(_BATCH_VALUES // (self._width * len(self.case.time)), 256, 8192))
+        size = int(np.clip(_BATCH_VALUES // (_width(self.case) * len(self.case.time)), 256, 8192))
         return [samples.take(slice(i, i + size)) for i in range(0, len(samples), size)]
 
     def _batch(self, samples: Samples) -> tuple[Outcome, Floats]:
@@ -197,4 +205,9 @@ class Runs:
                 self._notable[kind] = (float(rank[row]), samples.take(np.array([row])))
         self._parts.append(outcome)
         self.total += len(samples)
-        self.computed += self.runner.count_computed(samples)
+        if self._tally:
+            self.computed += self.runner.count_computed(samples)
+
+
+def _width(case: Case) -> int:
+    return 2 * len(case.responses.items) + len(case.limits)

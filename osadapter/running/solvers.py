@@ -1,6 +1,9 @@
 """The solvers of one case, each made when it is first needed, and the choice between them."""
 
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -16,11 +19,38 @@ from .runner import Runner
 from .session import Session
 from .step import with_step
 
+# To hand a sample to a worker and store it. Other samples go many at a time.
+_HANDLING_SECONDS = {"opensees": 1e-3, "function": 2e-5, "native": 2e-5}
+
+
+class SetAside(Exception):
+    """The native solver failed its check, in work that OpenSees was not to take over."""
+
 
 class Solvers:
     def __init__(self, case: Case, session: Session) -> None:
         self.case, self.session = case, session
         self.warnings: list[Caution] = []
+        self.is_native_only = False
+
+    def with_analysis(self, **keys: object) -> Self:
+        """The same solvers and warnings, with these keys of [analysis] set anew."""
+        other, study = copy(self), self.case.study
+        study = study.model_copy(update={"analysis": study.analysis.model_copy(update=keys)})
+        other.case = replace(self.case, study=study)
+        for name in {"native", "opensees"} & vars(self).keys():
+            setattr(other, name, replace(getattr(self, name), case=other.case))
+        return other
+
+    def natively(self) -> Self:
+        """For work that only the native solver can afford. Without it, SetAside is raised."""
+        other = copy(self)
+        other.is_native_only = True
+        return other
+
+    def set_aside(self, cause: str) -> None:
+        """From now on, the native solver counts as refusing this case."""
+        self._native_solver = UnsupportedModelError(cause)
 
     @cached_property
     def _native_solver(self) -> NativeSolver | UnsupportedModelError:
@@ -82,6 +112,18 @@ class Solvers:
         """The rough cost of one native sample."""
         return self.native_solver.cost(self.native.step)
 
+    def seconds_each(self, runner: Runner) -> float:
+        """What one sample costs on one core. The native kernel's part is reckoned, not timed."""
+        kernel = self.native_solver.cost(runner.step) if runner.backend == "native" else 0.0
+        return kernel + runner.seconds_each() + _HANDLING_SECONDS[runner.backend]
+
+    def at_once(self, runner: Runner) -> int:
+        """How many of its samples run side by side."""
+        session = self.session
+        return (
+            session.workers if runner.backend == "native" else session.pool(self.case.program).size
+        )
+
     @property
     def opensees_solver(self) -> opensees.OpenSeesSolver:
         if not self.session.has_opensees:
@@ -118,7 +160,7 @@ class Solvers:
                 Caution("native-unchecked", f"The native solver ran unchecked, because {reason}.")
             )
             return self.native, reason
-        if not many_samples:
+        if not (many_samples or self.is_native_only):
             return self.opensees, "few samples are needed"
         if self.refusal:
             return self.opensees, self.refusal

@@ -9,8 +9,8 @@ analysis. Arrays are little-endian.
 - Running extremes seldom change from one instant to the next, so `changed` has a bit for each entry
   of (low, high) x sample x response x time, and `extremes` the float64 of each one that is set.
 
-`checksums` has the CRC-32 of a block's columns from `files` on, and `costs` what one sample took.
-A store may lack either.
+`checksums` has the CRC-32 of a block's columns from `files` on, `costs` what one sample took, and
+`decisions` the numbers that a resumed run must keep. A store may lack any of these.
 """
 
 import hashlib
@@ -46,6 +46,7 @@ CREATE TABLE IF NOT EXISTS histories (
     PRIMARY KEY (block, sample));
 CREATE TABLE IF NOT EXISTS checksums (block INTEGER PRIMARY KEY, crc INTEGER NOT NULL);
 CREATE TABLE IF NOT EXISTS costs (fingerprint TEXT PRIMARY KEY, seconds REAL NOT NULL);
+CREATE TABLE IF NOT EXISTS decisions (name TEXT PRIMARY KEY, value INTEGER NOT NULL);
 PRAGMA user_version = {FORMAT};
 COMMIT;
 """
@@ -132,6 +133,17 @@ class Store:
                 yield self._database
         except sqlite3.Error as error:
             raise explained(error, self._path) from None
+
+    def kept(self, name: str, decide: Callable[[], int]) -> int:
+        """What `decide` gave when it was first asked."""
+        with self.transaction() as database:
+            row = database.execute("SELECT value FROM decisions WHERE name = ?", (name,)).fetchone()
+        if row:
+            return int(row[0])
+        value = decide()
+        with self.transaction() as database:
+            database.execute("INSERT INTO decisions VALUES (?, ?)", (name, value))
+        return value
 
     def samples_of(self, fingerprint: str, shape: tuple[int, int], folder: Path) -> "StoredSamples":
         """The samples of one analysis of a script in `folder`; `shape` is (responses, times)."""

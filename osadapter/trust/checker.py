@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from ..errors import duration
 from ..results.answer import Answer
 from ..results.findings import Findings
 from ..running.runs import Found, Runs, Task
@@ -16,8 +17,6 @@ Simulate = Callable[[Runs, int], Answer[Findings]]
 # On one core. The native solver's are reckoned from its model, and are on the long side.
 _NATIVE_SECONDS = 30
 _OTHER_SECONDS = 10
-# To hand a sample to a worker and store it. A function's samples go many at a time.
-_HANDLING_SECONDS = {"opensees": 1e-3, "function": 2e-5}
 _MOST_SAMPLES = 10_000
 _FEWEST_SAMPLES = 1000
 
@@ -60,8 +59,7 @@ class Checker:
         count = self._analysis.samples or _MOST_SAMPLES
         if not self._runs or self._runs.runner.backend == "native":
             return count, False
-        runner = self._runs.runner
-        seconds = runner.seconds_each() + _HANDLING_SECONDS[runner.backend]
+        seconds = self._solvers.seconds_each(self._runs.runner)
         self._affordable = int(_OTHER_SECONDS / seconds)
         if not (self._analysis.verify or self._analysis.samples) and self._affordable < count:
             count = _FEWEST_SAMPLES
@@ -95,9 +93,4 @@ class Checker:
 
 
 def _would_take(count: int, seconds_each: float) -> str:
-    seconds = count * seconds_each
-    unit, size = "s", 1
-    if seconds > 120:
-        unit, size = ("hours", 3600) if seconds > 7200 else ("minutes", 60)
-    rounded = float(f"{seconds / size:.1g}")
-    return f"{count:,} samples would take about {rounded:g} {unit} on one core"
+    return f"{count:,} samples would take about {duration(count * seconds_each)} on one core"

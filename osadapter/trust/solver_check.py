@@ -10,7 +10,7 @@ from ..errors import UnsupportedModelError
 from ..running.collapse import both_past_every_limit, explained
 from ..running.runner import Runner
 from ..running.runs import Found, Runs, Task
-from ..running.solvers import Solvers
+from ..running.solvers import SetAside, Solvers
 from .time_step import HALVINGS, run_at_checked_step
 
 _MANY_SAMPLES = 200  # from which `auto` prefers the native solver
@@ -27,6 +27,8 @@ def run_checked(
     if done := run_natively(solvers, task):
         return done
     reason = "the native solver could not stand in for it"
+    if solvers.is_native_only:
+        raise SetAside(reason)
     return run_at_checked_step(solvers, task, solvers.opensees, reason)
 
 
@@ -35,7 +37,7 @@ def run_natively(solvers: Solvers, task: Task[Found]) -> tuple[Found, Runs] | No
     try:
         found, runs = run_at_checked_step(solvers, task, solvers.native, "it is much faster")
     except UnsupportedModelError as error:
-        _set_aside(solvers, str(error))
+        warn_set_aside(solvers, str(error))
         return None
     if not solvers.session.has_opensees:
         return found, runs
@@ -45,10 +47,10 @@ def run_natively(solvers: Solvers, task: Task[Found]) -> tuple[Found, Runs] | No
     distance = checks.distance_from_opensees
     if np.isinf(distance):
         note = next(iter(runs.notes.values()), "")
-        _set_aside(solvers, f"a sample failed on one solver only. {note}")
+        warn_set_aside(solvers, f"a sample failed on one solver only. {note}")
         return None
     if distance > solvers.case.study.analysis.tolerance:
-        _set_aside(solvers, f"it differs from OpenSees by {distance:.1%}.")
+        warn_set_aside(solvers, f"it differs from OpenSees by {distance:.1%}.")
         return None
     runs.reason = (
         f"it is much faster, and agrees with OpenSees within {max(distance, 1e-4):.2%} on a few "
@@ -57,7 +59,7 @@ def run_natively(solvers: Solvers, task: Task[Found]) -> tuple[Found, Runs] | No
     return found, runs
 
 
-def _set_aside(solvers: Solvers, cause: str) -> None:
+def warn_set_aside(solvers: Solvers, cause: str) -> None:
     """Said at once too, because what follows may take a thousand times as long."""
     text = f"The native solver was not used: {cause}".strip().split("\n\n")[0]
     solvers.warnings.append(Caution("native-set-aside", text))

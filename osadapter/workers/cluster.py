@@ -57,7 +57,7 @@ class ClusterPool(Workers):
         finished: SimpleQueue[Any] = SimpleQueue()
 
         def fill() -> None:
-            room = 2 * self._threads()
+            room = 2 * self.size
             while len(running) < room and (item := next(waiting, None)):
                 job = shipment.outward(item[1])
                 task = self._ask(
@@ -101,8 +101,9 @@ class ClusterPool(Workers):
                 f"{cause}. Finished samples are kept; the same command continues."
             ) from None
 
-    def _threads(self) -> int:
-        """Of all workers, waiting for one if there is none."""
+    @property
+    def size(self) -> int:
+        """The threads of all workers, waiting for one if there is none."""
         deadline, patience = time.monotonic() + self._patience, f"{self._patience:g} s"
         while not (threads := sum(self._ask(self._client.nthreads).values())):
             if time.monotonic() > deadline:

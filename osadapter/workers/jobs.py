@@ -65,6 +65,11 @@ class Workers:
         """Each job's index and reply, in the order in which they finish."""
         raise NotImplementedError
 
+    @property
+    def size(self) -> int:
+        """How many jobs can run at once."""
+        raise NotImplementedError
+
     def call(self, job: Job) -> Reply:
         ((_, reply),) = self.map([job])
         return reply

@@ -108,6 +108,10 @@ class Pool(Workers):
         self._idle: list[_Worker] = []
         self._watchdog: subprocess.Popen[bytes] | None = None
 
+    @property
+    def size(self) -> int:
+        return self._size
+
     def map(self, jobs: Iterable[Job]) -> Iterator[tuple[int, Reply]]:
         waiting = enumerate(jobs)
         busy: list[_Worker] = []

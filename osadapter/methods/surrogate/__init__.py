@@ -1,0 +1,1 @@
+"""Kriging with active learning, for a model whose runs are dear."""

@@ -1,0 +1,1 @@
+"""Failure probabilities from few runs, by Kriging with active learning: see `learning`."""
