@@ -2,7 +2,7 @@
 
 python benchmarks/methods.py [cost] [best] [records] [surrogate] [restarts] [passage] [RECORD]
 
-`surrogate` and `restarts` need OpenTURNS. With El Centro as RECORD, `surrogate` runs the building too.
+`surrogate` and `restarts` need OpenTURNS. With El Centro as RECORD, the building runs too.
 """
 
 import runpy

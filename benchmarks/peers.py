@@ -5,8 +5,6 @@ import openturns as ot
 from openturns import experimental
 from problems import Problem
 
-_PEER_SECONDS = 120
-
 ot.Log.Show(ot.Log.NONE)
 
 
@@ -36,10 +34,7 @@ def form_calls(problem: Problem) -> int | None:
 
 
 def active_learning(problem: Problem, runs: int, first: int, seed: int) -> tuple[float | None, int]:
-    """Pf and its calls: the U function on subset simulation, with our kernel and first runs' number.
-
-    It is stopped after two minutes.
-    """
+    """Pf and its calls, by the U function on subset simulation, from `first` runs."""
     ot.RandomGenerator.SetSeed(seed)
     event, size = _Event(problem), problem.size
     wide = ot.Normal([0.0] * size, [2.0] * size)  # so that it starts as far out as we do
@@ -54,7 +49,6 @@ def active_learning(problem: Problem, runs: int, first: int, seed: int) -> tuple
         learning.setMaximumIterations(runs - first)
         learning.setMaximumOuterSampling(1)
         learning.setBlockSize(5000)
-        learning.setMaximumTimeDuration(_PEER_SECONDS)
         learning.run()
     except (RuntimeError, TypeError):
         return None, event.calls
