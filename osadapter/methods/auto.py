@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ..core.cautions import Caution
 from ..core.study_table import Positive, Table
 from ..display.numbers import chance
@@ -55,8 +53,7 @@ class Auto(Method[Findings]):
     explanation = "The method is chosen to suit the model and the time."
     findings = Findings
     analysis_keys = AutoKeys
-    shared_keys = ("samples", "sampling")
-    checked = True
+    delegates = (MonteCarlo(), Importance(), Subset(), Surrogate())
 
     def compute(self, solvers: Solvers) -> Answer[Findings]:
         if not solvers.required(many_samples=True):
@@ -79,6 +76,12 @@ class Auto(Method[Findings]):
             verify = False
         answer = choice.method.compute(solvers.with_analysis(samples=choice.samples, verify=verify))
         answer = replace(answer, chosen=(choice.method.name, reason))
+        if analysis.target_beta and "target_beta" not in choice.method.shared_keys:
+            text = (
+                f"There is no capacity for β = {analysis.target_beta:g}: the time does not allow "
+                "the samples that it takes. Raise analysis.time_limit."
+            )
+            answer = answer.warned(Caution("no-capacity", text))
         return answer.warned(choice.warning) if choice.warning else answer
 
 
@@ -128,13 +131,17 @@ def _choose(budget: _Budget) -> _Choice:
     if affordable < _CHEAP:
         return _for_few_runs(budget, "that is too few to count a small Pf", affordable)
 
+    most = min(affordable, _MOST_COUNTED)
+    if case.study.analysis.target_beta and most * case.target_pf >= _ENOUGH_FAILURES:
+        count = _samples_for(case.target_pf, most)
+        return _Choice(MonteCarlo(), count, "analysis.target_beta asks for a count")
     tried = min(affordable // 5, _MOST_TRIED)
     failures = _count_failures(budget.runner, tried)
     # A limit far rarer than the system gets what the count gives it.
-    pf, most = failures / tried, min(affordable, _MOST_COUNTED)
+    pf = failures / tried
     found = f"{failures:,} of a first {tried:,} failed"
     if failures >= 5 and pf * most >= _ENOUGH_FAILURES:
-        count = int(np.clip(_WANTED_FAILURES / pf, min(_MOST_TRIED, most), most))
+        count = _samples_for(pf, most)
         return _Choice(MonteCarlo(), count, f"{found}, so Pf, near {chance(pf)}, can be counted")
     found, left = f"{found}, so Pf is too small to count", (affordable - tried) // len(case.limits)
     if not case.noise_size and case.dimension <= _FEW_VARIABLES:
@@ -144,6 +151,10 @@ def _choose(budget: _Budget) -> _Choice:
         count = min(left // _LEVELS, _LEVEL_SAMPLES[1])
         return _Choice(Subset(), count, f"{found}, and the variables are many")
     return _for_few_runs(budget, f"{found} or to search for", affordable)
+
+
+def _samples_for(pf: float, most: int) -> int:
+    return min(max(int(_WANTED_FAILURES / pf), _MOST_TRIED), most)
 
 
 def _count_failures(runner: Runner, count: int) -> int:

@@ -12,7 +12,7 @@ from ..display.sentences import probability_sentence
 from ..display.tables import Column, TextTable
 from ..results.account import SolverRun
 from ..results.answer import Answer
-from ..results.findings import F, Probability, SystemFindings
+from ..results.findings import F, Findings, Probability, SystemFindings
 from ..results.study_result import StudyResult
 from ..running.solvers import Solvers
 from ..study.case import Intensities
@@ -40,6 +40,7 @@ class Method(ABC, Generic[F]):
     analysis_keys: type[Table] | None = None  # its own keys of [analysis]
     study_keys: type[Table] | None = None  # its own tables, beside [analysis]
     shared_keys: tuple[SharedKey, ...] = ()
+    delegates: "tuple[Method[Findings], ...]" = ()  # that it may hand the case to, with their keys
     checked = False  # whether `compute` calls `with_check`
 
     def intensities(self, study: Study) -> Intensities | None:

@@ -81,4 +81,5 @@ def idle_keys(study: Study, others: Iterable[Study] = ()) -> dict[str, list[str]
 
 def _analysis_keys(method: Method[Findings]) -> list[str]:
     verify = ["verify"] if method.checked else []
-    return [*own_analysis_keys(method), *method.shared_keys, *verify]
+    handed_on = [key for other in method.delegates for key in _analysis_keys(other)]
+    return [*own_analysis_keys(method), *method.shared_keys, *verify, *handed_on]

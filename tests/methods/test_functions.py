@@ -114,3 +114,12 @@ def test_a_case_of_a_sweep_without_an_answer_leaves_the_study_s_own(tmp_path):
     result = osadapter.run(study | {"sweep": {"model.parameters.a": [0, 2]}})
     assert (result.error, result.limits["g"]["beta"]) == (None, pytest.approx(2))
     assert "no answer in 1 of its cases" in " ".join(repr(result).split())
+
+
+def test_a_study_can_turn_off_the_restarts_of_form(tmp_path):
+    study = function_study(tmp_path, "return {'g': min(3 - p['x'], 3.2 + p['x'])}")
+    study["analysis"] = {"method": "form", "verify": False}
+    usual, alone = (osadapter.run(study, overrides={"analysis.restarts": n}) for n in (None, 0))
+    assert alone.limits["g"].beta == pytest.approx(usual.limits["g"].beta) == 3
+    assert alone.evaluations.total == 6 < usual.evaluations.total
+    assert ["further design points" in str(one.warnings) for one in (usual, alone)] == [True, False]

@@ -12,6 +12,7 @@ from osadapter.reliability import (
     subset_simulation,
     union_estimate,
 )
+from osadapter.reliability._counted import Counted
 from osadapter.reliability.sampling import upper_quantile
 from problems import PROBLEMS
 from scipy.stats import multivariate_normal, norm
@@ -162,3 +163,14 @@ def test_fragility_and_its_annual_rate():
     assert found.annual_rate(x, 1e-4 * x**-2.5)[0] == pytest.approx(closed, rel=1e-3)
     with pytest.raises(ValueError, match="overlap"):
         fit_fragility(levels, np.tile(levels > 1, (5, 1)).astype(float))
+
+
+@pytest.mark.parametrize("name", ["RP22", "RP28", "RP33", "RP89", "RP107", "four-branch"])
+def test_restarts_that_end_early_find_what_thorough_ones_do(name):
+    problem, calls, betas = PROBLEMS[name], [], []
+    for thorough in (True, False):
+        margin = Counted(problem.of_normals)
+        betas.append([point.beta for point in design_points(margin, problem.size, 4, 1, thorough)])
+        calls.append(margin.count)
+    assert betas[1][:2] == pytest.approx(betas[0][:2], abs=0.01)
+    assert calls[1] <= calls[0] / (3 if len(betas[0]) == 1 else 1)
