@@ -5,11 +5,12 @@ from .averaging import Flag, FlagSystem, Mode, equivalent_mode, modal_passage, p
 from .bounds import SeriesBounds, equivalent_margin, margin_statistics, series_bounds
 from .form import DesignPoint, design_points, sorm
 from .fragility import Fragility, fit_fragility
+from .governing_mode import GoverningMode, governing_mode
 from .kolmogorov import FirstPassage, solve_kolmogorov
 from .moment_formulas import moment_probability, reliability_index
 from .nataf import Nataf
 from .normal import bivariate_normal, trivariate_normal
-from .oscillator import GoverningMode, Oscillator, governing_mode
+from .oscillator import Oscillator
 from .phase_space import PhasePassage, phase_space_passage
 from .point_estimates import Moments, PointEstimates
 from .rare_events import importance_sampling, small_probability, union_estimate

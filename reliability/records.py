@@ -26,7 +26,9 @@ Risk = Callable[[Floats, Floats], Floats]
 """From the mean and the standard deviation of the score over all records and variables."""
 
 _ENOUGH = 10  # failures, or records' worth of them, to count
+_MANY = 100  # samples of one record
 _MOST_SHIFT = 4  # standard deviations of the variables' term
+_FAR = 6.0  # beyond this β, a record's own is an extrapolation
 _DRAWS = 2003
 _ENDS = [50, 1952]  # of the middle 95% of those
 _MOST_RECORDS = 100_000
@@ -48,6 +50,7 @@ class RecordScatter:
     within: float  # the standard deviation that the variables cause under one record
     noise: float = 0.0  # the share of that variance which is left in a mean of few samples
     failed: Floats | None = None  # (records,), each one's own Pf, where it was counted
+    betas: Floats | None = None  # then also its own β, if it has many samples
 
     @classmethod
     def of_samples(cls, scores: Floats, records: NDArray[np.int64]) -> Self:
@@ -58,7 +61,13 @@ class RecordScatter:
         within = math.sqrt(squares / max(len(scores) - len(counts), 1))
         failures = np.bincount(records, scores < 0)
         failed = failures / counts if failures.sum() >= _ENOUGH else None
-        return cls(means, within, float(np.mean(1 / counts)), failed)
+        betas = None
+        if failed is not None and counts.min() >= _MANY:
+            spreads = np.sqrt(np.bincount(records, (scores - means[records]) ** 2) / (counts - 1))
+            if spreads.all():
+                is_counted = np.minimum(failures, counts - failures) >= 3
+                betas = np.where(is_counted, -ndtri(failed), means / spreads)
+        return cls(means, within, float(np.mean(1 / counts)), failed, betas)
 
     def matching(self, known: Interval) -> Self:
         """Shifted as little as gives a Pf within `known` for the suite itself.
@@ -123,7 +132,12 @@ class RecordScatter:
         if counted := self._counted_interval(records or len(self.means)):
             return counted
         low, high = self.interval(lambda mean, std: -mean / std, records)
-        return float(ndtr(low)), float(ndtr(high))
+        found = float(ndtr(low)), float(ndtr(high))
+        if self.betas is None:
+            return found
+        # A record may fail often through its scatter and not its mean.
+        own = RecordScatter(np.clip(self.betas, -_FAR, _FAR), 1.0)
+        return spanning(found, own.pf_interval(records))
 
     def _counted_interval(self, records: int) -> Interval | None:
         """Korn and Graubard's, for clustered samples. None unless many records fail, and hold."""

@@ -8,7 +8,7 @@ from ..core.study_table import Positive, Table
 from ..display.numbers import chance
 from ..errors import UnsupportedModelError, duration
 from ..reliability import standard_normals
-from ..reliability.surrogate.sizes import first_runs, usual_runs
+from ..reliability.surrogate.sizes import MOST_RUNS, first_runs, usual_runs
 from ..results.answer import Answer
 from ..results.findings import Findings
 from ..running.runner import Runner
@@ -24,7 +24,7 @@ _SECONDS = 600.0
 _SPARE = 0.8  # of the time; the rest is for starting, and for the checks
 _CHECKING_RUNS = 4  # what the checks of the step take, in the time of one sample
 _CHECK_SECONDS = 200  # from which the check by simulation fits in too
-_LEARNING_SECONDS = 0.1  # the surrogate's own work on a run
+_LEARNING_SECONDS = 0.06  # the surrogate's own work on a run, for each limit
 
 _CHEAP = 2000  # samples, from which a first count is worth its cost
 _MOST_TRIED, _MOST_COUNTED = 10_000, 200_000
@@ -169,7 +169,8 @@ def _count_failures(runner: Runner, count: int) -> int:
 def _for_few_runs(budget: _Budget, why: str, affordable: int) -> _Choice:
     case = budget.runner.case
     shape = len(case.nataf.names), case.records
-    runs = min(budget.samples(_LEARNING_SECONDS), usual_runs(*shape))
+    runs = budget.samples(_LEARNING_SECONDS * min(len(case.limits) + 1, 12))
+    runs = min(runs, MOST_RUNS if case.study.analysis.samples else usual_runs(*shape))
     needed = math.ceil(1.5 * first_runs(*shape))
     if case.noise_size or shape[0] > _SOME_VARIABLES:
         obstacle = "the variables are too many for a surrogate"
@@ -179,7 +180,9 @@ def _for_few_runs(budget: _Budget, why: str, affordable: int) -> _Choice:
         obstacle = f"a surrogate needs {needed} runs"
     else:
         return _Choice(
-            Surrogate(), runs, f"{why}, and a surrogate can learn {shape[0]} variable(s)"
+            Surrogate(),
+            runs,
+            f"{why}, and a surrogate can learn {shape[0]} variable(s) from up to {runs:,} runs",
         )
     count = min(affordable, _MOST_COUNTED)
     text = (

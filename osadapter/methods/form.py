@@ -122,7 +122,8 @@ def _search(runs: Runs, second_order: bool) -> tuple[Answer[FormFindings], str]:
         warnings.append(Caution("analyses-failed", text))
     findings = FormFindings(limits=limits, system=series_system(limits.values()))
     answer = Answer(findings, runs, tuple(warnings), by_record=ByRecord.of_slopes(runs))
-    return answer, f'{" or ".join(dict.fromkeys(causes))}. Try "subset" or "monte-carlo".'
+    more = "more restarts, " if own_keys(case.study.analysis, FormKeys).restarts == 0 else ""
+    return answer, f'{" or ".join(dict.fromkeys(causes))}. Try {more}"subset" or "monte-carlo".'
 
 
 def _under_record(
@@ -147,9 +148,7 @@ def _under_record(
             for pf, alike in ((0.0, np.concatenate(tried) >= 0), (1.0, np.concatenate(tried) < 0)):
                 if alike.all():
                     return _UnderRecord(pf, pf)
-        raise _NoNumber(
-            "the search did not converge" + (" with no restart" if restarts == 0 else "")
-        )
+        raise _NoNumber("the search did not converge")
     first_order = float(ndtr(-found[0].beta))
     second = sorm(margin, found[0]) if second_order else first_order
     if second is None:

@@ -21,8 +21,10 @@ def flag_system(
     """The system, each response's row on its displacements, and the first flag's element."""
     if beyond := model.beyond_springs():
         raise UnsupportedModelError(beyond)
-    if model.stages or len(model.free()) > _MAX_DOFS:
-        raise UnsupportedModelError(f"it takes no static stage, and {_MAX_DOFS} dofs at most")
+    if model.stages:
+        raise UnsupportedModelError("it takes no static stage, such as gravity")
+    if len(model.free()) > _MAX_DOFS:
+        raise UnsupportedModelError(f"it takes {_MAX_DOFS} degrees of freedom at most")
     flags, elements = [], []
     for tag, element in model.elements.items():
         for spring in element.springs:
@@ -52,7 +54,9 @@ def flag_system(
 
 def _row(model: Model, response: Response) -> Floats:
     if response.residual or response.quantity not in ("displacement", "drift", "deformation"):
-        raise UnsupportedModelError(f"'{response.name}' is no displacement, drift or deformation")
+        raise UnsupportedModelError(
+            f"'{response.name}' is not the peak of a displacement, drift or deformation"
+        )
     if response.element is not None:
         element = model.elements[response.element]
         weights = element.components[response.component - 1][0]

@@ -6,13 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.problem import Floats
+from ..core.problem import Floats, Ints
+from ..reliability import standard_normals
 from ..reliability.form import SLOPE_STEP, on_axes
 from ..reliability.records import RecordScatter
 from ..study.case import Case
 from ..study.limits import log_ratio
 from .runs import Outcome, Runs
 
+_PREDICTED = 20_000  # samples of a surrogate
 _MOST_VALUES = 10_000_000  # samples times limits; more would tell no more of the records
 
 
@@ -21,6 +23,7 @@ class ByRecord:
     case: Case
     outcome: Outcome
     summarise: Callable[[Floats], RecordScatter]  # from a score for each of those samples
+    predicted: Floats | None = None  # scores of other samples, in their place
 
     @classmethod
     def of_random_samples(cls, case: Case, outcome: Outcome) -> "ByRecord | None":
@@ -53,20 +56,26 @@ class ByRecord:
         return cls(case, outcome, summarise) if outcome.ok.all() else None
 
     @classmethod
-    def of_scattered_runs(cls, case: Case, outcome: Outcome, normals: Floats) -> "ByRecord | None":
-        """From runs at any points: a plane for each record is fitted, all with the same slopes."""
+    def of_predictions(
+        cls, case: Case, outcome: Outcome, predict: Callable[[Floats, Ints], Floats]
+    ) -> "ByRecord | None":
+        """From random samples of a surrogate, which gives margins from normals and records."""
         if case.records == 1:
             return None
-        terms = np.hstack([np.eye(case.records)[outcome.motion], normals])
-
-        def summarise(scores: Floats) -> RecordScatter:
-            centres, slopes = np.split(np.linalg.lstsq(terms, scores)[0], [case.records])
-            return RecordScatter(centres, float(np.linalg.norm(slopes)))
-
-        return cls(case, outcome, summarise)
+        count = max(min(_PREDICTED, _MOST_VALUES // len(case.limits)), 2 * case.records)
+        records = np.arange(count) % case.records
+        normals = standard_normals(count, len(case.nataf.names), case.study.analysis.seed)
+        margins = predict(normals, records)
+        lower, upper = case.limits.bounds(case.samples(case.nataf.to_physical(normals), records))
+        with np.errstate(invalid="ignore"):
+            by_ratio = log_ratio(upper, upper - margins)
+        safety = np.where(lower == -np.inf, by_ratio, margins / case.limit_sizes)
+        return cls(case, outcome, lambda scores: RecordScatter.of_samples(scores, records), safety)
 
     @cached_property
     def _safety(self) -> Floats:
+        if self.predicted is not None:
+            return self.predicted
         outcome = self.outcome
         samples = self.case.samples(outcome.values, outcome.motion)
         return self.case.limits.safety(samples, outcome.low, outcome.high)

@@ -38,7 +38,9 @@ def with_record_intervals(answer: Answer[Findings]) -> Answer[Findings]:
         scatter = by_record.of_system().matching(_known(best))
         low, high = _interval(scatter, best)
         # Any limit's failure is the system's.
-        high = max([high, *(one.ci_records[1] for one in limits.values() if one.ci_records)])
+        each = [one.ci_records for one in limits.values() if one.ci_records]
+        low, high = np.max([(low, high), *each], axis=0).tolist()
+        low = min(low, _known(best)[0])
         needed = scatter.records_to_halve()
         system = system.merged(SystemFindings(ci_records=(low, high), records_to_halve=needed))
         answer = answer.warned(*_carried_by_few(by_record, scatter, best, carried, needed))
@@ -84,7 +86,8 @@ def _carried_by_few(
 ) -> list[Caution]:
     """Of the system; or else of `limits`, which are carried by few though the system is not."""
     if len(carriers := _carriers(system, best)):
-        which = " and ".join(map(str, sorted(np.unique(by_record.outcome.motion)[carriers])))
+        numbers = sorted(np.unique(by_record.outcome.motion)[carriers].tolist())
+        which = " and ".join(map(str, numbers))
         share = system.each_pf[carriers].sum() / system.each_pf.sum()
         subject = f"Record {which} carries" if len(carriers) == 1 else f"Records {which} carry"
         text = f"{subject} {share:.0%} of the failures"
@@ -96,6 +99,10 @@ def _carried_by_few(
         f" among the {by_record.case.records:,} records, so another suite would give quite another "
         "Pf. Use the interval for other records."
     )
+    if len(carriers):
+        assert by_record.case.shaking
+        names = {one.motion: one.name for one in reversed(by_record.case.shaking.applied)}
+        text += "".join(f" Record {number} is {names[number]}." for number in numbers)
     if needed:
         text += f" About {needed:,} records would halve the interval."
     return [Caution("few-records-fail", text)]

@@ -37,6 +37,7 @@ class Learned:
     left_out: Floats  # the same, as the other runs predict them
     runs: NDArray[np.int64]  # by the end of each round
     bands: Floats  # (rounds, 3, limits + 1): the lower end, Pf and the upper end
+    predict: Margins  # the surrogate itself
 
 
 def learn_surrogate(
@@ -155,4 +156,5 @@ class _Learning:
             self.model.left_out(),
             np.array(list(self._rounds)),
             np.array(list(self._rounds.values())),
+            lambda normals, records: self.model.margins(np.column_stack([normals, records])),
         )

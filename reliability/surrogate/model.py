@@ -62,13 +62,21 @@ class Surrogate:
 
     def safety(self, points: Floats) -> Floats:
         """(points, limits): the margin over its standard deviation."""
-        found = np.empty((len(points), len(self._size)))
+        mean, deviation = self._predict(points)
+        return np.asarray(mean / deviation)
+
+    def _predict(self, points: Floats) -> Floats:
+        found = np.empty((2, len(points), len(self._size)))
         for start in range(0, len(points), _CHUNK):
             rows = slice(start, start + _CHUNK)
             for limits, kriging in self.groups:
-                mean, deviation = kriging.predict(points[rows])
-                found[rows, limits] = mean / deviation
+                found[:, rows, limits] = kriging.predict(points[rows])
         return found
+
+    def margins(self, points: Floats) -> Floats:
+        """(points, limits), by its mean. NaN where the nearest run failed or collapsed."""
+        found = self._size * np.sinh(np.clip(self._predict(points)[0], -_LARGEST, _LARGEST))
+        return np.where(self.soundness(points)[:, None] < 0, np.nan, found)
 
     def soundness(self, points: Floats) -> Floats:
         """On the same scale, and below zero if the nearest run failed or collapsed."""

@@ -59,6 +59,12 @@ def test_it_says_where_it_is_weak(settings, code):
     assert codes(run(settings | {"analysis.verify": False})) == {code, "unchecked"}
 
 
+def test_where_no_one_mode_governs_it_says_so():
+    tuned = {"m2": 0.05, "k2": 0.045, "c2": 0.005, "yield_displacement": 100.0}
+    result = run({"model.parameters": tuned, "limits.y1.max": 1.0, "analysis.verify": False})
+    assert result.averaging == "modal" and "no one mode governs" in " ".join(result.warnings)
+
+
 def test_two_flags_are_averaged_and_it_says_why(tmp_path):
     source = bundled_file("self-centering", ".py").read_text()
     link = '"Elastic", 2, p["k2"], p["c2"]'

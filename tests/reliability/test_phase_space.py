@@ -9,7 +9,7 @@ from osadapter.reliability import (
     small_probability,
 )
 from pytest import approx
-from scipy import integrate, signal
+from scipy import integrate, linalg, signal
 from self_centering import RELIABILITY, TIMES
 
 LINK = np.array([[1.0, -1], [-1, 1]])
@@ -106,6 +106,20 @@ def test_a_light_mass_leaves_the_flag_in_series_with_the_link():
     assert (found.yield_displacement, mode.gain) == approx((0.5 / elastic, 1))
     in_flag = governing_mode(light, white, FLAG.row, 10)
     assert in_flag.displacement(2.0) == approx(elastic * (2.0 + (0.5 + 0.1 * 1.5) / 3))
+
+
+def test_a_dashpot_on_a_flexible_brace_has_the_variance_of_the_whole_system():
+    mass, stiffness = np.diag([1, 0.01]), np.diag([39.44, 20.0])
+    braced = FlagSystem(mass, 3 * LINK + 0.25 * mass, stiffness, np.ones(2))
+    forces = -np.linalg.solve(mass, np.hstack([stiffness, braced.damping]))
+    load = np.array([0, 0, 1, 1.0])
+    exact = linalg.solve_continuous_lyapunov(
+        np.vstack([np.eye(2, 4, 2), forces]), -2 * np.outer(load, load)
+    )
+    mode = governing_mode(braced, white, FLAG.row, 1e4)
+    one = mode.oscillator
+    assert one.participation**2 / (2 * one.damping * one.omega**3) == approx(exact[0, 0], rel=0.1)
+    assert mode.coupling > 0.1
 
 
 def test_like_flags_side_by_side_are_one():

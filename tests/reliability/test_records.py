@@ -74,3 +74,11 @@ def test_a_longer_tail_than_lognormal_costs_what_the_manual_says():
         return RecordScatter(gumbel_r.isf(0.005) - gumbel_r.rvs(size=11, random_state=seed), 0.0)
 
     assert 0.72 <= coverage([scatter(seed).pf_interval() for seed in SUITES], 0.005) <= 0.88
+
+
+def test_records_that_differ_in_their_scatter_alone_give_a_wide_interval():
+    rng, records = np.random.default_rng(0), np.arange(16_000) % 4
+    betas = np.array([3.3, 1.25, 2.1, 2.7])
+    scores = 1 + rng.standard_normal(len(records)) / betas[records]
+    low, high = RecordScatter.of_samples(scores, records).pf_interval()
+    assert low < 0.005 and high > 0.2

@@ -13,7 +13,7 @@ def assert_near(estimate, exact, within=0.15):
 
 @pytest.mark.parametrize("name", ["RP28", "RP107", "four-branch", "RP89"])
 def test_known_problems(name):
-    """Two near 1e-7, one with four regions, and one whose nearest region is hidden at the origin."""
+    """Two near 1e-7, one with four regions, and one whose nearest the origin does not show."""
     problem = PROBLEMS[name]
     found = learn_surrogate(lambda u, _: problem.of_normals(u), problem.size, batch=4)
     assert_near(found.estimates[0], problem.pf)

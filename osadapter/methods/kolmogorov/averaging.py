@@ -1,6 +1,6 @@
 """The averaged equation for one limit, and where its assumptions are weak."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,9 +15,11 @@ from ...reliability.averaging import (
     modal_passage,
     published_passage,
 )
+from ...reliability.governing_mode import governing_mode
 from ...reliability.kolmogorov import FirstPassage
 from .findings import PassageLimit, Surface
 from .keys import AveragingKeys
+from .unaveraged import COUPLING
 
 _FEW_CYCLES = 4
 _HEAVY_DAMPING = 0.15
@@ -68,6 +70,8 @@ class AveragedLimit:
             found.append(f"failure takes only {cycles:.1f} cycles on average")
         if (ratio := (mode.decay / mode.omega).max()) > _HEAVY_DAMPING:
             found.append(f"the equivalent damping reaches {ratio:.0%}")
+        if self._coupling() > COUPLING:
+            found.append("the dashpots couple the modes, so Pf may be far too low")
         if second := self._second_mode(up_to=0.0):
             if second.omega[0] < _CLOSE_MODES * mode.omega[0]:
                 found.append("the first two modes are close")
@@ -77,6 +81,15 @@ class AveragedLimit:
             if np.sqrt(variance) > _HIGHER_SHARE * self.limit:
                 found.append("the second mode, which is left out, carries part of the response")
         return found
+
+    def _coupling(self) -> float:
+        system = self.system
+        stiffness = system.stiffness + sum(f.k1 * np.outer(f.row, f.row) for f in system.flags)
+        elastic = replace(system, stiffness=stiffness, flags=())
+        try:
+            return governing_mode(elastic, self.density, self.row, float(self.time[-1])).coupling
+        except ValueError:  # the response does not move
+            return 0.0
 
     def surface(self) -> Surface | None:
         """Over the two masses' amplitudes, or the first two modes'. None for one mass."""

@@ -8,12 +8,12 @@ import numpy as np
 from ...core.cautions import Caution
 from ...core.problem import Floats
 from ...native.averaged import flag_system
-from ...reliability.oscillator import governing_mode
+from ...reliability.governing_mode import governing_mode
 from ...running.solvers import Solvers
 from ..method import own_keys
 from .averaging import AveragedLimit
 from .keys import Averaging, AveragingKeys
-from .unaveraged import UnaveragedLimit
+from .unaveraged import UnaveragedLimit, require_one_mode
 
 _PUBLISHED = Caution(
     "published-averaging",
@@ -53,6 +53,8 @@ def equations(solvers: Solvers) -> Equations:
     if keys.averaging in (None, "none"):
         try:
             modes = [governing_mode(system, density, row, float(case.time[-1])) for row in rows]
+            for mode, limit in zip(modes, upper.tolist(), strict=True):
+                require_one_mode(mode, limit)
         except ValueError as error:
             why_not = f'averaging = "none" does not apply, because {error}'
             if keys.averaging:
@@ -63,7 +65,10 @@ def equations(solvers: Solvers) -> Equations:
                 for mode, (name, _, limit) in zip(modes, bounded, strict=True)
             }
             return Equations("none", exact, element)
-        text = f'The equation was averaged ("modal"), which can be 0.3 off in R(t): {why_not}.'
+        text = (
+            f'The equation was averaged in the first mode ("modal"): {why_not}. R(t) can then be '
+            'far off, either way. Use the check, or method "monte-carlo" or "subset".'
+        )
         warnings.append(Caution("averaged", text))
     if envelope:
         cause = why_not or 'only averaging = "none" does'

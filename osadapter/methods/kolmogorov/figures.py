@@ -47,13 +47,16 @@ def _curves(name: str, cases: list[tuple[str, CaseResult[Findings]]], swept: str
     if not drawn:
         return
     figure, (left, right) = panels(1, 2, 2.8)
+    # Forms of the equation share one simulation, which belongs to none of them.
+    is_shared = len({limit.check and limit.check.pf_t for _, _, limit in drawn}) == 1
     for n, (label, time, limit) in enumerate(drawn):
+        counted = "k" if is_shared else f"C{n}"
         left.plot(time, points(limit.reliability_t), f"C{n}", label=literal(label))
         right.plot(time, points(limit.density_t), f"C{n}")
         if limit.check:
             t, pf = time[::5], points(limit.check.pf_t)[::5]
-            circles(left, t, 1 - pf, f"C{n}")
-            circles(right, (t[1:] + t[:-1]) / 2, np.diff(pf) / np.diff(t), f"C{n}")
+            circles(left, t, 1 - pf, counted)
+            circles(right, (t[1:] + t[:-1]) / 2, np.diff(pf) / np.diff(t), counted)
     left.set(xlabel="Time (s)", ylabel="R(t)")
     right.set(xlabel="Time (s)", ylabel="First-passage density (1/s)")
     left.legend(fontsize=8)

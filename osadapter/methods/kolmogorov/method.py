@@ -26,7 +26,7 @@ from .keys import AveragingKeys
 
 _CURVE_TOLERANCE = 0.05
 _COLUMNS: list[Column[PassageLimit]] = [
-    Column("Mean time (s)", lambda one: number(one.mean_time)),
+    Column("Method's mean time (s)", lambda one: number(one.mean_time)),
 ]
 
 
@@ -47,7 +47,8 @@ class Kolmogorov(Method[PassageFindings]):
             answer = _solve(posed)
         except ValueError as error:
             source = solvers.case.study.source
-            raise UnsupportedModelError(f"{source}: method kolmogorov: {error}") from None
+            cause = str(error).removeprefix(f"{source}: ")
+            raise UnsupportedModelError(f"{source}: method kolmogorov: {cause}") from None
         answer = self.with_check(answer, solvers)
         if answer.check:
             answer = _with_simulated_responses(answer, answer.check)

@@ -6,14 +6,23 @@ from functools import cached_property
 from ...core.cautions import Caution
 from ...core.problem import Floats
 from ...reliability.averaging import Density
-from ...reliability.oscillator import GoverningMode
+from ...reliability.governing_mode import GoverningMode
 from ...reliability.phase_space import GRIDS, Envelope, PhasePassage, phase_space_passage
 from .findings import PassageLimit, Surface
 
 _OTHER_MODES = 0.02  # their standard deviation, over the limit
 _OTHERS_IN_FLAG = 0.02
 _INERTIA = 0.01
+COUPLING = 0.03
 _COLOUR = 0.1
+
+
+def require_one_mode(mode: GoverningMode, limit: float) -> None:
+    if mode.others > 0.1 * limit and mode.others > 0.25 * mode.spread:
+        raise ValueError(
+            f"no one mode governs: the others move the response {mode.others / mode.spread:.0%} as "
+            "much as the strongest"
+        )
 
 
 @dataclass(frozen=True)
@@ -51,6 +60,8 @@ class UnaveragedLimit:
             causes.append(f"the others move the response by {share:.0%} of its limit (r.m.s.)")
         if yields and (mode.others_in_flag > _OTHERS_IN_FLAG or mode.inertia > _INERTIA):
             causes.append("the flag also works in the others")
+        if yields and mode.coupling > COUPLING:
+            causes.append("its dashpots couple that to the others")
         if causes:
             text = (
                 f"The equation follows one mode, but {' and '.join(causes)}. So Pf may be far too "

@@ -92,10 +92,9 @@ def _batch(solvers: Solvers, runs: Runs, most: int) -> int:
 def _learn(runs: Runs, most: int, batch: int) -> Answer[SurrogateFindings]:
     from ...reliability.surrogate.learning import learn_surrogate
 
-    case, tried = runs.case, list[Floats]()
+    case = runs.case
 
     def margins(normals: Floats, records: Ints) -> Floats:
-        tried.append(normals)
         return runs.evaluate(case.samples(case.nataf.to_physical(normals), records)).margin
 
     size, seed = len(case.nataf.names), case.study.analysis.seed
@@ -104,7 +103,7 @@ def _learn(runs: Runs, most: int, batch: int) -> Answer[SurrogateFindings]:
         return no_answer(SurrogateFindings, runs, error)
     return replace(
         Answer(_findings(runs, learned, batch), runs, tuple(_warnings(runs, learned))),
-        by_record=ByRecord.of_scattered_runs(case, runs.outcome, np.vstack(tried)),
+        by_record=ByRecord.of_predictions(case, runs.outcome, learned.predict),
         plot_data=lambda: Predictions(learned.margins, learned.left_out),
     )
 
@@ -141,9 +140,10 @@ def _warnings(runs: Runs, learned: "Learned") -> list[Caution]:
         state = (
             f"the band of {listed(wide)} was narrow" if wide else "it had finished testing itself"
         )
+        key = "time_limit and samples" if case.study.analysis.method == "auto" else "samples"
         text = (
             f"The surrogate stopped at its cap of {runs.total:,} runs, before {state}. Use the "
-            "interval, or raise analysis.samples: the runs so far are stored."
+            f"interval, or raise analysis.{key}: the runs so far are stored."
         )
         warnings.append(Caution("surrogate-capped", text))
     if left := list(names[~learned.is_settled[:-1] & ~learned.is_followed[:-1]]):
