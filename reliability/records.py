@@ -28,7 +28,6 @@ Risk = Callable[[Floats, Floats], Floats]
 _ENOUGH = 10  # failures, or records' worth of them, to count
 _MANY = 100  # samples of one record
 _MOST_SHIFT = 4  # standard deviations of the variables' term
-_FAR = 6.0  # beyond this β, a record's own is an extrapolation
 _DRAWS = 2003
 _ENDS = [50, 1952]  # of the middle 95% of those
 _MOST_RECORDS = 100_000
@@ -136,8 +135,7 @@ class RecordScatter:
         if self.betas is None:
             return found
         # A record may fail often through its scatter and not its mean.
-        own = RecordScatter(np.clip(self.betas, -_FAR, _FAR), 1.0)
-        return spanning(found, own.pf_interval(records))
+        return spanning(found, RecordScatter(self.betas, 1.0).pf_interval(records))
 
     def _counted_interval(self, records: int) -> Interval | None:
         """Korn and Graubard's, for clustered samples. None unless many records fail, and hold."""

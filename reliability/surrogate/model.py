@@ -40,8 +40,8 @@ class Surrogate:
         self._runs, self._sound, self._unsound = (
             KDTree(_apart(own)) for own in (points, points[ok], points[~ok])
         )
-        points, self.values = points[ok], values[ok]
-        values = self.values
+        points, values = points[ok], values[ok]
+        self._values = values
         if len(points) >= _RETUNE * self._tuned_at:
             if ranking is None:
                 ranking = -values.mean(axis=0) / (values.std(axis=0) + 1e-300)
@@ -96,15 +96,15 @@ class Surrogate:
         return found
 
     def _left_out(self) -> Floats:
-        found = np.empty_like(self.values)
+        found = np.empty_like(self._values)
         for limits, kriging in self.groups:
             found[:, limits] = kriging.left_out
         return found
 
     def explained(self) -> Floats:
         """Q² of each limit: the share of its variance that those predictions account for."""
-        missed = np.mean((self._left_out() - self.values) ** 2, axis=0)
-        return np.asarray(1 - missed / np.maximum(self.values.var(axis=0), 1e-24))
+        missed = np.mean((self._left_out() - self._values) ** 2, axis=0)
+        return np.asarray(1 - missed / np.maximum(self._values.var(axis=0), 1e-24))
 
 
 def _apart(points: Floats) -> Floats:

@@ -33,7 +33,7 @@ class Population:
         count: int,
         rng: np.random.Generator,
     ) -> "Population":
-        """Half round the origin, and half round the points of `last` that may fail.
+        """Some round the origin, and the rest round the points of `last` that may fail.
 
         `shape` is the number of variables and of records.
         """

@@ -24,9 +24,10 @@ def inspected_and_run(folder, *words):
     done = command("inspect", *words, "--study", "study.toml", cwd=folder)
     assert done.returncode == 0, done.stderr
     assert max(map(len, done.stdout.splitlines())) <= 80
-    ran = command("run", "study.toml", "--set", "analysis.samples=2", cwd=folder)
+    ran = command("run", "study.toml", "--set=analysis.samples=2", "--backend=opensees", cwd=folder)
     assert ran.returncode == 0, ran.stderr
     result = json.loads((folder / "study-results/result.json").read_text("utf-8"))
+    assert result["study"]["analysis"]["method"] == "auto"
     return " ".join(done.stdout.split()), result
 
 

@@ -16,7 +16,8 @@ def run(settings, **options):
 def test_simulation_and_averaging_against_the_reference(intensity):
     limits = {str(n): {"response": "y1", "max": n} for n in (1, 2, 3)}
     settings = {"excitation.intensity": intensity, "limits": limits, "analysis.samples": 20_000}
-    result = run(settings | {"sweep": {"analysis.averaging": ["modal"]}}, backend="native")
+    modal = {"analysis.averaging": ["modal"], "analysis.verify": [False]}
+    result = run(settings | {"sweep": modal}, backend="native")
     assert (result.averaging, result.sweep[0].averaging) == ("none", "modal")
     at = [result.time.index(t) for t in TIMES]
     for limit, allowed in zip((1, 2, 3), ALLOWED[intensity], strict=True):

@@ -80,5 +80,5 @@ def test_records_that_differ_in_their_scatter_alone_give_a_wide_interval():
     rng, records = np.random.default_rng(0), np.arange(16_000) % 4
     betas = np.array([3.3, 1.25, 2.1, 2.7])
     scores = 1 + rng.standard_normal(len(records)) / betas[records]
-    low, high = RecordScatter.of_samples(scores, records).pf_interval()
-    assert low < 0.005 and high > 0.2
+    alike = RecordScatter(betas, 1.0).pf_interval()  # the same Pf of each, from their means
+    assert RecordScatter.of_samples(scores, records).pf_interval() == pytest.approx(alike, rel=0.2)

@@ -54,7 +54,8 @@ def test_a_result_fits_the_schema_and_reads_back_whole(tmp_path, method):
         result = osadapter.crosscheck(study, out)
     written, opened = json.loads((out / "result.json").read_text()), osadapter.load_result(out)
     jsonschema.validate(written, SCHEMA)
-    parts = (SCHEMA["$defs"][name] for name in ("Provenance", "Account", FINDINGS[method].__name__))
+    findings = FINDINGS[result.method].__name__  # `auto` gives those of the method that it chose
+    parts = (SCHEMA["$defs"][name] for name in ("Provenance", "Account", findings))
     known = {key: one for part in parts for key, one in part["properties"].items()}
     del known["study"]  # which docs/study-file.md describes
     assert set(undocumented(written, {"properties": known})) <= {".study", ".sweep"}
