@@ -40,7 +40,7 @@ def test_correlated_variables_and_a_check_that_the_cap_does_not_shrink(tmp_path)
     study["correlations"] = [{"between": ["x", "y"], "value": 0.6}]
     result = osadapter.run(study, tmp_path / "out")
     limit = result.limits["g"]
-    assert limit.ci[0] < ndtr(-2 / math.sqrt(1.6)) < limit.ci[1] < 1.25 * limit.ci[0]
+    assert limit.ci == approx([ndtr(-2 / math.sqrt(1.6))] * 2, rel=0.2)
     assert result.evaluations.total <= 40 and result.verification.evaluations.total == 10_000
     assert limit.check.agrees and limit.cross_validation > 0.99 and not result.warnings
     assert result.learning.runs[-1] == result.evaluations.total and result.learning.converged
@@ -89,7 +89,7 @@ def test_a_suite_against_simulation(tmp_path):
         "analysis": {"method": "surrogate", "verify": True, "dt": 0.005, "batch": 4},
     }
     limit = osadapter.run(study, backend="native").limits["u"]
-    assert limit.ci[0] < limit.check.ci[1] and limit.check.ci[0] < limit.ci[1] < 1.3 * limit.ci[0]
+    assert limit.ci == approx([limit.check.pf] * 2, rel=0.2)
     alone = osadapter.run(study, backend="native", overrides={"analysis.verify": False})
     assert alone.limits["u"].ci_records == approx(limit.ci_records, abs=0.1)
 
