@@ -115,7 +115,8 @@ class _Shaken:
         self, system: FlagSystem, elastic: Floats, density: Density, duration: float
     ) -> None:
         size = len(elastic)
-        forces = -np.linalg.solve(system.mass, np.hstack([elastic, system.damping]))
+        damping = (1 + 1e-7) * system.damping  # at exactly critical damping, two poles would be one
+        forces = -np.linalg.solve(system.mass, np.hstack([elastic, damping]))
         self._poles, self._shapes = np.linalg.eig(np.vstack([np.eye(size, 2 * size, size), forces]))
         self._loads = np.linalg.solve(self._shapes, np.append(np.zeros(size), system.influence))
         # Without damping, a variance grows for as long as the shaking lasts.

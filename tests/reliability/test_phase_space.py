@@ -122,6 +122,13 @@ def test_a_dashpot_on_a_flexible_brace_has_the_variance_of_the_whole_system():
     assert mode.coupling > 0.1
 
 
+@pytest.mark.parametrize("ratio", [0, 0.95, 1, 2.5])
+def test_one_mass_is_its_own_oscillator_at_any_damping(ratio):
+    one = np.eye(1)
+    mode = governing_mode(FlagSystem(one, 2 * ratio * one, one, one[0]), white, one[0], 20)
+    assert vars(mode.oscillator) == approx(vars(Oscillator(1.0, ratio)), rel=1e-5)
+
+
 def test_like_flags_side_by_side_are_one():
     halves = (Flag(FLAG.row, 0.25, 0.4, 0.5, 0.5), Flag(-FLAG.row, 0.75, 0.0, 0.5, 0.5))
     one, other = (governing_mode(system(flags=f), white, FLAG.row, 9) for f in (halves, (FLAG,)))
