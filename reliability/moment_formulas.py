@@ -8,7 +8,8 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy import integrate, optimize, special
+import scipy  # which loads `integrate` and `optimize` only when they are used
+from scipy import special
 
 from ._arrays import Floats
 from ._compiled import compiled
@@ -72,7 +73,7 @@ def _pearson(z: float, s: float, k: float) -> float:
     def mass(start: float, end: float) -> float:
         top = log_density(-c1 / a)
         return float(
-            integrate.quad(
+            scipy.integrate.quad(
                 lambda x: math.exp(log_density(x) - top),
                 start,
                 end,
@@ -106,7 +107,7 @@ def _lambda_moments(left: float, right: float) -> tuple[float, float, float, flo
 
 def _generalised_lambda(z: float, s: float, k: float) -> float:
     """The FMKL form, valid where shapes between -1/4 and 1 give these moments."""
-    fit = optimize.least_squares(
+    fit = scipy.optimize.least_squares(
         lambda x: np.subtract(_lambda_moments(*x)[2:], (s, k)),
         (0.13, 0.14),
         bounds=(-0.249, 1.0),
@@ -122,7 +123,7 @@ def _generalised_lambda(z: float, s: float, k: float) -> float:
 
     if gap(-700) >= 0 or gap(700) <= 0:
         return float(z > 0)
-    return float(special.expit(optimize.brentq(gap, -700, 700)))
+    return float(special.expit(scipy.optimize.brentq(gap, -700, 700)))
 
 
 def _cubic_normal(z: float, s: float, k: float) -> float:
@@ -138,13 +139,13 @@ def _cubic_normal(z: float, s: float, k: float) -> float:
             24 * excess + 3 - k,
         ]
 
-    b, c, d = fit = optimize.root(gaps, (1.0, s / 6, 0.0)).x
+    b, c, d = fit = scipy.optimize.root(gaps, (1.0, s / 6, 0.0)).x
     turns = [r.real for r in np.roots([3 * d, 2 * c, b]) if not r.imag]
     low, high = max([-37, *(t for t in turns if t < 0)]), min([37, *(t for t in turns if t > 0)])
     curve = np.polynomial.Polynomial([-c - z, b, c, d])
     if np.abs(gaps(fit)).max() > 1e-6 or low > -3 or high < 3 or curve(low) * curve(high) > 0:
         return math.nan
-    return float(special.ndtr(optimize.brentq(curve, low, high)))
+    return float(special.ndtr(scipy.optimize.brentq(curve, low, high)))
 
 
 def _each(formula: Callable[[float, float, float], float]) -> Callable[..., Floats]:

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import scipy  # which loads `optimize` only when it is used
 from numpy.polynomial.hermite_e import hermegauss
-from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 
 from ._arrays import Floats
@@ -86,4 +86,6 @@ class Nataf:
                 f"{self.names[i]} and {self.names[j]} cannot have a correlation of {wanted:g}; "
                 f"their distributions allow more than {low:.3f} and less than {high:.3f}"
             )
-        return float(brentq(lambda rho: correlation(rho) - wanted, -1, 1, xtol=1e-13))
+        return float(
+            scipy.optimize.brentq(lambda rho: correlation(rho) - wanted, -1, 1, xtol=1e-13)
+        )

@@ -14,8 +14,8 @@ from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
+import scipy  # which loads `optimize` only when it is used
 from numpy.typing import NDArray
-from scipy.optimize import brentq
 from scipy.special import chdtri, ndtr, ndtri, stdtrit
 
 from ._arrays import Floats
@@ -79,7 +79,9 @@ class RecordScatter:
             return self
         shift = reach if target < pf else -reach
         if (self._suite_pf(shift) - target) * (pf - target) < 0:
-            shift = brentq(lambda x: self._suite_pf(x) - target, 0, shift, xtol=1e-4 * reach)
+            shift = scipy.optimize.brentq(
+                lambda x: self._suite_pf(x) - target, 0, shift, xtol=1e-4 * reach
+            )
         return replace(self, means=self.means + shift)
 
     def _each_pf(self, shift: float) -> Floats:
@@ -170,7 +172,7 @@ class RecordScatter:
     def _suite_quantile(self, probability: float) -> float:
         reach = 8 * self.within + 1e-9
         ends = self.means.min() - reach, self.means.max() + reach
-        return float(brentq(lambda x: self._suite_pf(-x) - probability, *ends))
+        return float(scipy.optimize.brentq(lambda x: self._suite_pf(-x) - probability, *ends))
 
 
 def spanning(first: Interval, second: Interval) -> Interval:
