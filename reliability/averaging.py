@@ -50,6 +50,11 @@ class FlagSystem:
     influence: Floats
     flags: tuple[Flag, ...] = ()
 
+    @property
+    def elastic_stiffness(self) -> Floats:
+        """With the flags, before any yields."""
+        return sum((flag.k1 * np.outer(flag.row, flag.row) for flag in self.flags), self.stiffness)
+
 
 @dataclass(frozen=True)
 class Mode:

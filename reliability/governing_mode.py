@@ -53,7 +53,7 @@ def governing_mode(
     The other modes answer the flag's yielding as springs in series with it. The pair is a flag too.
     """
     flag = _as_one(system.flags) if system.flags else Flag(0 * response, 0.0, 1.0, 0.0, math.inf)
-    elastic = system.stiffness + flag.k1 * np.outer(flag.row, flag.row)
+    elastic = system.elastic_stiffness
     squares, shapes = eigh(elastic, system.mass)
     if squares[0] <= 1e-12 * squares[-1]:
         raise ValueError("the system is a mechanism")

@@ -8,7 +8,7 @@ from ..core.study_table import Positive, Table
 from ..display.numbers import chance
 from ..errors import UnsupportedModelError, duration
 from ..reliability import standard_normals
-from ..reliability.surrogate.sizes import MOST_RUNS, first_runs, usual_runs
+from ..reliability.surrogate.sizes import MOST_RUNS, OWN_KERNELS, first_runs, usual_runs
 from ..results.answer import Answer
 from ..results.findings import Findings
 from ..running.runner import Runner
@@ -59,11 +59,10 @@ class Auto(Method[Findings]):
         if not solvers.required(many_samples=True):
             try:
                 return self._compute(solvers.natively())
-            except SetAside as cause:  # OpenSees cannot afford what was chosen
+            except (SetAside, UnsupportedModelError) as cause:  # choose anew, for OpenSees
+                if isinstance(cause, UnsupportedModelError):  # some samples only are beyond it
+                    warn_set_aside(solvers, str(cause))
                 solvers.set_aside(str(cause))
-            except UnsupportedModelError as error:  # some samples only are beyond it
-                warn_set_aside(solvers, str(error))
-                solvers.set_aside(str(error))
         return self._compute(solvers)
 
     def _compute(self, solvers: Solvers) -> Answer[Findings]:
@@ -169,7 +168,7 @@ def _count_failures(runner: Runner, count: int) -> int:
 def _for_few_runs(budget: _Budget, why: str, affordable: int) -> _Choice:
     case = budget.runner.case
     shape = len(case.nataf.names), case.records
-    runs = budget.samples(_LEARNING_SECONDS * min(len(case.limits) + 1, 12))
+    runs = budget.samples(_LEARNING_SECONDS * min(len(case.limits) + 1, OWN_KERNELS))
     runs = min(runs, MOST_RUNS if case.study.analysis.samples else usual_runs(*shape))
     needed = math.ceil(1.5 * first_runs(*shape))
     if case.noise_size or shape[0] > _SOME_VARIABLES:

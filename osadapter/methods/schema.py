@@ -12,6 +12,8 @@ from ..study import schema as shared
 from .method import Method
 from .registry import METHODS
 
+_FORMER_DEFAULTS = {"averaging": "modal"}
+
 
 def _joined(name: str, beside: type[Table], tables: Iterable[type[Table] | None]) -> type[Table]:
     """Methods may share a table, but a key that two tables define would lose one meaning."""
@@ -67,7 +69,9 @@ def idle_keys(study: Study, others: Iterable[Study] = ()) -> dict[str, list[str]
             used.update(("samples", "sampling", "target_cov"))
     given = analysis.model_dump(exclude_unset=True, exclude_none=True)
     if given.keys() >= Analysis().model_dump(exclude_none=True).keys():
-        given = {}  # the study of a result.json spells out its release's defaults
+        # The study of a result.json spells out its release's defaults.
+        changed = analysis.model_dump(exclude_defaults=True)
+        given = {key: value for key, value in changed.items() if value != _FORMER_DEFAULTS.get(key)}
     idle = {}
     for key in (key for key in given if key not in used):
         users = [name for name, method in METHODS.items() if key in _analysis_keys(method)]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import InputError, UnsupportedModelError
 from ..scripts.commands import Command
-from ..scripts.varying import Varying, as_floats, is_varying
+from ..scripts.varying import Varying, with_arrays
 from .modes import eigenvalues
 from .reading.commands import count_of_modes, interpret
 
@@ -52,13 +52,6 @@ def _eigen(commands: list[Command], wanted: int) -> list[Any]:
             raise InputError(model.faults[0][1])
         values = eigenvalues(model, wanted, samples or 1)
     return [_for_script(mode if samples else mode[0]) for mode in values.T]
-
-
-def with_arrays(commands: list[Command]) -> list[Command]:
-    def plain(word: Any) -> Any:
-        return as_floats(word, exactly=True) if is_varying(word) else word
-
-    return [c._replace(arguments=tuple(map(plain, c.arguments))) for c in commands]
 
 
 def _for_script(value: Any) -> Any:

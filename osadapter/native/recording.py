@@ -18,11 +18,10 @@ from ..core.problem import Floats, Ints, Program
 from ..scripts.commands import OUTPUT, Command, patterns, series_of
 from ..scripts.imports import OPENSEES
 from ..scripts.playing import play
-from ..scripts.varying import Varying, is_varying, together
+from ..scripts.varying import Varying, is_varying, together, with_arrays
 from ..scripts.watching import Watch
 from ..workers.jobs import SampleError
 from . import stand_in
-from .queries import with_arrays
 
 
 @dataclass(frozen=True)

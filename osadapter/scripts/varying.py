@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ..core.problem import Floats
+from .commands import Command
 
 _COMPARISONS = ("lt", "le", "gt", "ge", "eq", "ne")
 _BINARY = ("add", "sub", "mul", "truediv", "pow", "floordiv", "mod")
@@ -144,3 +145,10 @@ for _name in (*_BINARY, *_BITWISE):
     setattr(Varying, f"__r{_name}__", _method(getattr(operator, f"__{_name}__"), reflected=True))
 for _name in _NEED_ONE_NUMBER:
     setattr(Varying, f"__{_name}__", _spoil)
+
+
+def with_arrays(commands: list[Command]) -> list[Command]:
+    def plain(word: Any) -> Any:
+        return as_floats(word, exactly=True) if is_varying(word) else word
+
+    return [c._replace(arguments=tuple(map(plain, c.arguments))) for c in commands]

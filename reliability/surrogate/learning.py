@@ -10,10 +10,10 @@ from threadpoolctl import threadpool_limits
 
 from .._arrays import Flags, Floats
 from ..sampling import Estimate
-from .model import FEWEST, OWN_KERNELS, Surrogate
+from .model import FEWEST, Surrogate
 from .picking import first_points, most_telling, probes
 from .population import FLOOR, Population
-from .sizes import MOST_RUNS, first_runs
+from .sizes import MOST_RUNS, OWN_KERNELS, first_runs
 
 Margins = Callable[[Floats, NDArray[np.int64]], Floats]
 """From (points, dimension) standard normals, and each one's record, to (points, limits) margins."""

@@ -7,8 +7,8 @@ from scipy.spatial import KDTree
 
 from .._arrays import Flags, Floats
 from .kriging import Kriging, first_kernel, tuned_kernel
+from .sizes import OWN_KERNELS
 
-OWN_KERNELS = 12  # for the likeliest limits; the rest share one
 FEWEST = 3  # runs to fit to
 _RETUNE = 1.15  # when the runs have grown by this factor
 _SQUASH = 3.0  # times the typical margin: beyond it, margins count by their logarithm

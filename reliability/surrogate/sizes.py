@@ -1,6 +1,7 @@
 """How many runs the surrogate takes. Unlike the rest, this needs no scikit-learn to import."""
 
 MOST_RUNS = 2000
+OWN_KERNELS = 12  # for the likeliest limits; the rest share one
 MOST_VARIABLES = 10  # among more, the axes are not tried, and the runs lie far apart
 
 

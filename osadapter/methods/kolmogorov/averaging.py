@@ -83,9 +83,7 @@ class AveragedLimit:
         return found
 
     def _coupling(self) -> float:
-        system = self.system
-        stiffness = system.stiffness + sum(f.k1 * np.outer(f.row, f.row) for f in system.flags)
-        elastic = replace(system, stiffness=stiffness, flags=())
+        elastic = replace(self.system, stiffness=self.system.elastic_stiffness, flags=())
         try:
             return governing_mode(elastic, self.density, self.row, float(self.time[-1])).coupling
         except ValueError:  # the response does not move
