@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from .design import find_design
 from .methods.method import Method
 from .methods.registry import CROSSCHECK, FINDINGS, METHODS
 from .methods.schema import Study, idle_keys
@@ -17,12 +18,12 @@ from .results.findings import Findings
 from .results.json_format import read_result
 from .results.labels import label_cases
 from .results.study_result import CaseResult, SweepCase
-from .running.periods import first_periods
 from .running.session import Session
 from .running.solvers import Solvers
 from .study.case import Case
 from .study.loading import StudyLike, read_study
 from .study.overrides import combinations
+from .study.periods import first_periods
 from .study.preparing import prepare
 from .study.processes import Backend, Progress
 from .trust.best import with_best
@@ -64,11 +65,11 @@ def run(
     labels = label_cases([keys for _, keys in swept])
     with Session(backend, workers, scheduler, folder, progress) as session:
         studies = [base, *variants]
-        own, sweep = _solve(base, session, studies), []
+        own, sweep = _answer(base, session, studies), []
         for (number, keys), variant, label in zip(swept, variants, labels, strict=True):
             session.say(", ".join(f"{key} = {value}" for key, value in keys.items()))
             is_base = variant.model_dump(exclude={"sweep"}) == base.model_dump(exclude={"sweep"})
-            found = (own if is_base else _solve(variant, session, studies)).result
+            found = (own if is_base else _answer(variant, session, studies)).result
             place = SweepPlace(sweep=number, set=keys)
             sweep.append(SweepCase(found.account, found.findings, place, label))
         return _deliver(own, sweep, session, folder)
@@ -96,6 +97,19 @@ class _Solved:
     result: CaseResult[Findings]
 
 
+def _answer(study: Study, session: Session, studies: list[Study]) -> _Solved:
+    """With [design], at the value that is found. The store has that run's samples by then."""
+    if not study.design:
+        return _solve(study, session, studies)
+    design = find_design(study, lambda one: _solve(one, session, studies).result, session.say)
+    solved = _solve(design.study, session, studies)
+    account, findings = solved.result.account, solved.result.findings
+    account = account.with_warnings([*design.warnings, *account.cautions])
+    return replace(
+        solved, result=CaseResult(account, findings.merged(Findings(design=design.findings)))
+    )
+
+
 def _solve(
     study: Study, session: Session, studies: list[Study], method: Method[Findings] | None = None
 ) -> _Solved:
@@ -108,7 +122,7 @@ def _solve(
     answer = method.compute(solvers)
     name = answer.chosen[0] if answer.chosen else method.name
     answer = with_record_intervals(with_best(answer, name))
-    periods = first_periods(solvers)
+    periods = first_periods(session, case.program, case.means) if case.shaking else []
     warnings += [*store.warnings, *solvers.warnings, *answer.warnings]
     warnings += slips_in_answer(case, answer, periods)
     return _Solved(case, answer, periods, case_result(name, case, answer, warnings))

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 from .core.records import Record, to_json
 from .motions.applied import AppliedMotion
 from .results.account import CodedWarning, Evaluations, SolverRun
+from .results.design import DesignFindings
 from .results.files import csv_text, write_all
-from .results.findings import Findings, LimitFindings, ResponseFindings, SystemFindings
+from .results.findings import Findings, LimitFindings, Probability, ResponseFindings, SystemFindings
 from .results.json_format import keys_of_case, keys_of_result
 from .results.provenance import BuiltModel, FailedSample, Reading, StatedStudy
 from .results.study_result import StudyResult
@@ -34,6 +35,8 @@ class _Keys(Mapping[str, Any]):
     responses: Mapping[str, ResponseFindings]
     limits: Mapping[str, LimitFindings]
     system: SystemFindings
+    collapse: Probability
+    design: DesignFindings
     warnings: tuple[str, ...]
     _keys: Mapping[str, object]
 
@@ -124,6 +127,15 @@ class Result(_Keys):
 
         return pd.DataFrame(dict(self._result.samples))
 
+    def pelicun_table(self, level: float | None = None) -> "DataFrame":
+        """The demands, for `to_csv` to write as pelicun reads them. A fragility needs a `level`.
+
+        Samples that collapsed or failed are left out; `attrs["notes"]` says how many.
+        """
+        from .report.pelicun import pelicun_demands
+
+        return pelicun_demands(self._result, level)
+
     def figures(self) -> "dict[str, Figure]":
         """The report's figures, by their captions."""
         from .report.figures import draw_all
@@ -159,7 +171,7 @@ def _frame(records: Mapping[str, Record]) -> "DataFrame":
 
     rows = [{key: to_json(value) for key, value in one.items()} for one in records.values()]
     for row in rows:  # a limit's definition follows its findings
-        row |= {key: row.pop(key) for key in ("response", "max", "min") if key in row}
+        row |= {key: row.pop(key) for key in ("response", "max", "min", "upper") if key in row}
     table = pd.json_normalize(rows)
     table.index = pd.Index(list(records))
     return table.drop(columns=[column for column in table if str(column).endswith("_t")])

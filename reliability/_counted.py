@@ -15,4 +15,4 @@ class Counted:
 
     def unsafe(self, points: Floats) -> Floats:
         """With a failed analysis far inside the failure region."""
-        return np.nan_to_num(self(points), nan=-1e300)
+        return np.nan_to_num(self(points), nan=-1e300, neginf=-1e300)

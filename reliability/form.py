@@ -46,6 +46,8 @@ def _search(
     None without convergence or if an analysis fails. Unless `thorough`, also once the search heads
     for a `known` point, or has stalled.
     """
+    if not np.isfinite(value):
+        return None
     u, size, stalls = np.array(start, float), len(start), 0
     offsets = on_axes(size, SLOPE_STEP)
     for _ in range(_ITERATIONS):
@@ -55,6 +57,8 @@ def _search(
         around = (
             margin(u + offsets) if ahead is None else np.append(ahead, margin(u - offsets[:size]))
         )
+        if not np.isfinite(around).all():
+            return None
         gradient = (around[:size] - around[size:]) / (2 * SLOPE_STEP)
         slope = float(np.linalg.norm(gradient))
         if not (slope > 0 and np.isfinite(slope + value)) or np.linalg.norm(u) > _FAR:
@@ -82,7 +86,9 @@ def _search(
 def _is_idle(u: Floats, value: float, gradient: Floats, known: Sequence[DesignPoint]) -> bool:
     """Whether the plane that touches the margin at `u` is much like a known one."""
     slope = float(np.linalg.norm(gradient))
-    return slope > 0 and any(-gradient @ point.direction > _ALIKE * slope for point in known)
+    return 0 < slope < np.inf and any(
+        -gradient @ point.direction > _ALIKE * slope for point in known
+    )
 
 
 def design_points(
@@ -132,6 +138,7 @@ def sorm(margin: Margin, design: DesignPoint) -> float | None:
     hessian = np.zeros((len(tangents),) * 2)
     if len(tangents):
         values = margin(design.point + step / 2 * np.vstack([plus, -plus, minus, -minus]))
+        values = np.where(np.isfinite(values), values, np.nan)
         hessian[i, j] = hessian[j, i] = np.array([1, 1, -1, -1]) @ values.reshape(4, -1) / step**2
     if not np.isfinite(hessian).all():
         return None

@@ -8,7 +8,7 @@ import typer
 from ..errors import InputError, OsadapterError
 from .inspect import inspect
 from .record import record
-from .studies import crosscheck, debug, run
+from .studies import crosscheck, debug, export, run
 from .tools import doctor, init
 
 app = typer.Typer(
@@ -18,7 +18,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for command in (inspect, run, crosscheck, init, record, debug, doctor):
+for command in (inspect, run, crosscheck, export, init, record, debug, doctor):
     app.command()(command)
 
 

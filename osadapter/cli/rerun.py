@@ -46,8 +46,11 @@ def rerun(out: Path, sample: int, say: Callable[[str], None]) -> None:
         if isinstance(solver, OpenSeesSolver):
             solver.skip_trial()
         ((_, extremes),) = solver.solve(samples, result.dt or 0.0)
-    if not extremes.ok[0]:
+    if extremes.failed[0]:
         status = STATUSES[extremes.status[0]]
         raise AnalysisError(f"sample {sample} failed ({status}): {extremes.notes[0]}")
-    for name, (low, high) in zip(case.responses.names, extremes.final[:, 0].T, strict=True):
+    if extremes.collapsed[0]:
+        say("It collapsed. Up to then:")
+    final = case.responses.completed(extremes).final
+    for name, (low, high) in zip(case.responses.names, final[:, 0].T, strict=True):
         say(f"{name}: from {low:.6g} to {high:.6g}")

@@ -67,6 +67,29 @@ def _execute(
     raise typer.Exit(1 if lacks_an_answer else 0)
 
 
+def export(
+    out: Annotated[Path, typer.Argument(help="The output folder of a run.")],
+    file: Annotated[Path, typer.Argument(help="The CSV file to write.")],
+    level: Annotated[float | None, typer.Option(help="Of a fragility study, in g.")] = None,
+) -> None:
+    """Write the storeys' demands in the layout that pelicun reads."""
+    from ..api import load_result
+    from ..display.wrapping import wrapped
+    from ..errors import InputError, blaming
+
+    result = load_result(out)
+    with blaming(str(out)):
+        table = result.pelicun_table(level)
+    try:
+        with file.open("x", encoding="utf-8", newline="") as opened:
+            table.to_csv(opened, lineterminator="\n")
+    except OSError as error:
+        raise InputError(f"{file}: was not written ({error.strerror})") from None
+    typer.echo(
+        wrapped("\n".join([f"Wrote {len(table) - 1:,} samples to {file}.", *table.attrs["notes"]]))
+    )
+
+
 def debug(
     out: Annotated[Path, typer.Argument(help="The output folder of a run.")],
     sample: Annotated[int, typer.Argument(help="The sample's number in samples.csv.")],

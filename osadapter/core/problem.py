@@ -1,6 +1,7 @@
 """What a solver is given and what it returns. Workers import this, so it needs NumPy alone."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,7 +17,9 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
-STATUSES = ("ok", "error", "exit", "crash", "timeout", "not-converged", "not-finite")
+# The store holds their places, so a new one goes last.
+STATUSES = ("ok", "error", "exit", "crash", "timeout", "not-converged", "not-finite", "collapsed")
+COLLAPSED = STATUSES.index("collapsed")
 HISTORY_POINTS = 4000
 
 NodeQuantity = Literal[
@@ -65,10 +68,13 @@ class Response:
     material's stress in a truss or link. `element-response` is value `component` of
     `eleResponse(element, *arguments)`. A `residual` response is 0 until the last instant, where
     it takes its final value.
+
+    `base-shear` is the sum of all supports' reactions in `dof`, reversed. A `resultant` is the root
+    of the sum of the squares of its `parts`, at each instant. No solver is given a `largest`.
     """
 
     name: str
-    quantity: NodeQuantity | ElementQuantity
+    quantity: NodeQuantity | ElementQuantity | Literal["base-shear", "resultant", "largest"]
     node: int | None = None
     dof: int | None = None
     base: int | None = None
@@ -77,6 +83,7 @@ class Response:
     arguments: tuple[str | int | float, ...] = ()
     residual: bool = False
     factor: float = 1.0
+    parts: "tuple[Response, ...]" = ()
 
 
 @dataclass(frozen=True)
@@ -95,6 +102,11 @@ class Layout:
     seconds: float = 0.0  # that it ran for
     vertical: int = 3  # the direction that seems to point up
     read_as: tuple[HowRead, ...] = ()  # the tables that it read with our readers
+
+    def elevation(self, node: int) -> float:
+        """A model in one dimension is taken to stand on end."""
+        place = self.nodes[node]
+        return place[min(self.vertical, len(place)) - 1]
 
 
 def vertical_axis(places: Floats, supports: Floats, load: Floats) -> int:
@@ -169,24 +181,45 @@ class History:
     values: Floats  # (len(Problem.traced), instants)
 
 
-class Analysed:
-    """Samples, each of which has a status."""
+class Analysed(ABC):
+    """Samples, each of which has a status and its extremes."""
 
     status: NDArray[np.uint8]
+
+    @property
+    @abstractmethod
+    def final(self) -> Floats:
+        """(2, samples, responses): the minima and the maxima of the whole analysis."""
+
+    @property
+    def peak(self) -> Floats:
+        """The largest absolute value, (samples, responses). NaN unless it ran to its end."""
+        return np.where(self.ok[:, None], np.abs(self.final).max(axis=0), np.nan)
 
     def __len__(self) -> int:
         return len(self.status)
 
     @property
     def ok(self) -> Flags:
+        """It ran to its end."""
         return np.equal(self.status, 0)
+
+    @property
+    def collapsed(self) -> Flags:
+        return np.equal(self.status, COLLAPSED)
+
+    @property
+    def failed(self) -> Flags:
+        """The analysis gave no result."""
+        return ~(self.ok | self.collapsed)
 
 
 @dataclass
 class Extremes(Analysed):
     """Running minimum and maximum over [0, t] for each t of `Problem.time`.
 
-    The value at t = 0, after any static stage, is included. A failed sample holds NaN.
+    The value at t = 0, after any static stage, is included. A failed sample holds NaN. A collapsed
+    one keeps what it had reached, and has NaN for a residual value.
     """
 
     low: Floats  # (samples, responses, times)
@@ -203,14 +236,14 @@ class Extremes(Analysed):
         return cls(np.full(shape, np.nan), np.full(shape, np.nan), np.zeros(samples, np.uint8))
 
     @property
-    def peak(self) -> Floats:
-        """The largest absolute value over the whole analysis, (samples, responses)."""
-        return np.asarray(np.abs(self.final).max(axis=0))
-
-    @property
     def final(self) -> Floats:
-        """(2, samples, responses): the minima and the maxima of the whole analysis."""
         return np.stack([self.low[:, :, -1], self.high[:, :, -1]])
+
+    def beyond(self, bounds: Mapping[int, float]) -> Flags:
+        """(samples, times): whether any of these responses has passed its bound, either way."""
+        columns, sizes = list(bounds), np.array(list(bounds.values()))[:, None]
+        passed = (self.high[:, columns] > sizes) | (self.low[:, columns] < -sizes)
+        return np.asarray(passed.any(axis=1))
 
     def take(self, rows: Ints) -> "Extremes":
         old = list(enumerate(rows.tolist())) if self.notes or self.histories else []
@@ -262,6 +295,8 @@ class Problem:
     timeout: float = 600.0
     settings: Mapping[str, Any] = field(default_factory=dict)  # the study's [analysis.opensees]
     own_motion: bool = False  # `shaking` was measured on the script, whose patterns stay
+    # By the index of a response: the absolute value beyond which a sample has collapsed, and ends.
+    collapse: Mapping[int, float] = field(default_factory=dict)
 
 
 class Solver(Protocol):

@@ -107,13 +107,14 @@ def limit_table(
     if not (wide and table.rows):
         return table
     units = result.provenance.units
-    holds: Column[LimitFindings] = Column("Holds while", lambda limit: _condition(limit, units))
+    holds: Column[LimitFindings] = Column("Holds while", lambda limit: condition(limit, units))
     return tabulate(title, "Limit", rows, [*only_for(LimitFindings, [holds]), *columns])
 
 
-def _condition(limit: LimitFindings, units: Mapping[str, str]) -> str:
+def condition(limit: LimitFindings, units: Mapping[str, str]) -> str:
     response, parts = limit.response, []
-    for side, bound in ((f"|{response}| ≤", limit.max), (f"{response} ≥", limit.min)):
+    sides = (f"|{response}| ≤", f"{response} ≥", f"{response} ≤")
+    for side, bound in zip(sides, (limit.max, limit.min, limit.upper), strict=True):
         if isinstance(bound, str):
             parts.append(f"{side} {bound}")
         elif bound is not None:

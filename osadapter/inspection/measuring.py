@@ -17,11 +17,11 @@ from ..native.recorder import Recorder
 from ..opensees import description
 from ..opensees.description import Description
 from ..opensees.own_motion import OwnMotion
-from ..running.periods import as_periods
 from ..scripts import playing
 from ..scripts.forms import names_read
 from ..scripts.sites import EVERY_NAME
 from ..scripts.values import Assignment, is_number
+from ..study.periods import as_periods
 from ..study.preparing import bind_model
 from ..study.processes import Processes
 from ..study.schema import Study

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
+from scipy.special import ndtr
+
 from ..core.cautions import Caution
 from ..core.study_table import Positive, Table
 from ..display.numbers import chance
@@ -134,6 +136,9 @@ def _choose(budget: _Budget) -> _Choice:
     if case.study.analysis.target_beta and most * case.target_pf >= _ENOUGH_FAILURES:
         count = _samples_for(case.target_pf, most)
         return _Choice(MonteCarlo(), count, "analysis.target_beta asks for a count")
+    design, count = case.study.design, min(case.usual_samples(_MOST_TRIED), most)
+    if design and count * ndtr(-design.target_beta) >= _ENOUGH_FAILURES:
+        return _Choice(MonteCarlo(), count, "[design] asks for a count")
     tried = min(affordable // 5, _MOST_TRIED)
     failures = _count_failures(budget.runner, tried)
     # A limit far rarer than the system gets what the count gives it.

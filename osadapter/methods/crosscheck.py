@@ -82,13 +82,13 @@ class Crosscheck(Method[CrosscheckFindings]):
         native = Runs(alone, "Native solver", count, "it is being compared")
         exact = Runs(solvers.opensees, "OpenSees", count, "it is being compared")
         ours, theirs = native.evaluate(samples), exact.evaluate(samples)
-        gaps, responses = case.differences(ours.final, theirs.final), {}
+        gaps, responses = case.differences(ours, theirs), {}
         # Beyond every limit, a model that can collapse may take any course.
         left_out = (gaps > analysis.tolerance).any(axis=1) & alone.may_collapse
         left_out &= past_every_limit(ours.margin, ours.status)
         left_out &= past_every_limit(theirs.margin, theirs.status)
         gaps[left_out] = 0.0
-        our_peaks, their_peaks = ours.peak, theirs.peak
+        our_peaks, their_peaks = (np.abs(one.final).max(axis=0) for one in (ours, theirs))
         for i, name in enumerate(case.responses.names):
             worst = int(np.nan_to_num(gaps[:, i], nan=-1.0).argmax())  # of those that both ran
             responses[name] = ComparedResponse(

@@ -120,6 +120,12 @@ def _search(runs: Runs, second_order: bool) -> tuple[Answer[FormFindings], str]:
     if runs.failed:
         text = f"{runs.failed} analyses failed; searches that met one were dropped."
         warnings.append(Caution("analyses-failed", text))
+    if runs.collapsed:
+        text = (
+            f"{runs.collapsed} samples collapsed. A margin jumps there, and a design point cannot "
+            'follow that, so Pf may leave collapse out. Rely on the check, or use "subset".'
+        )
+        warnings.append(Caution("collapse-not-followed", text))
     findings = FormFindings(limits=limits, system=series_system(limits.values()))
     answer = Answer(findings, runs, tuple(warnings), by_record=ByRecord.of_slopes(runs))
     more = "more restarts, " if own_keys(case.study.analysis, FormKeys).restarts == 0 else ""

@@ -42,6 +42,8 @@ class Method(ABC, Generic[F]):
     shared_keys: tuple[SharedKey, ...] = ()
     delegates: "tuple[Method[Findings], ...]" = ()  # that it may hand the case to, with their keys
     checked = False  # whether `compute` calls `with_check`
+    gives_pf = True  # so that [design] can search on it
+    has_random_samples = False  # whether samples.csv is a plain draw, which can be exported
 
     def intensities(self, study: Study) -> Intensities | None:
         """For a method that scales the motions itself."""

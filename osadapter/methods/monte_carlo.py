@@ -16,11 +16,12 @@ class MonteCarlo(Method[Findings]):
     name = "monte-carlo"
     explanation = "Pf is the share of the samples that exceed the limit."
     findings = Findings
+    has_random_samples = True
     shared_keys = ("samples", "sampling", "target_cov", "target_beta")
 
     def compute(self, solvers: Solvers) -> Answer[Findings]:
         analysis = solvers.case.study.analysis
-        count = analysis.samples or (_MOST_FOR_A_TARGET if analysis.target_cov else _SAMPLES)
-        return run_checked(solvers, Task(lambda runs: simulate(runs, count), "Simulating", count))[
-            0
-        ]
+        usual = _MOST_FOR_A_TARGET if analysis.target_cov else solvers.case.usual_samples(_SAMPLES)
+        count = analysis.samples or usual
+        task = Task(lambda runs: simulate(runs, count), "Simulating", count)
+        return run_checked(solvers, task)[0]

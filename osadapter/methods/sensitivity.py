@@ -74,6 +74,7 @@ class Sensitivity(Method[SensitivityFindings]):
     name = "sensitivity"
     explanation = "A total index is the share of the variance in which a variable has a part."
     findings = SensitivityFindings
+    gives_pf = False
     shared_keys = ("samples",)
 
     def compute(self, solvers: Solvers) -> Answer[SensitivityFindings]:
@@ -121,12 +122,13 @@ def _indices(runs: Runs, count: int) -> Answer[SensitivityFindings]:
     def outputs(normals: Floats) -> Floats:
         outcome = runs.evaluate(case.from_normals(normals))
         # A function's number keeps its sign.
-        return np.hstack([outcome.peak if len(case.time) > 1 else outcome.low, outcome.margin])
+        values = np.hstack([outcome.peak if len(case.time) > 1 else outcome.low, outcome.margin])
+        return np.where(outcome.ok[:, None], values, np.nan)
 
     found = sobol_indices(outputs, case.dimension, count, case.study.analysis.seed)
-    if runs.failed:
-        error = f"{runs.failed} analyses failed; Sobol indices need all."
-        return no_answer(SensitivityFindings, runs, error)
+    for count, what in ((runs.failed, "analyses failed"), (runs.collapsed, "samples collapsed")):
+        if count:
+            return no_answer(SensitivityFindings, runs, f"{count} {what}; Sobol indices need all.")
 
     def of_output(column: int) -> dict[str, SobolIndex]:
         return {

@@ -10,6 +10,7 @@ _HOMES = {
     "read_record": ".reading",
     "measures": ".spectra",
     "response_spectrum": ".spectra",
+    "pair_spectrum": ".pairs",
     "gb50011_spectrum": ".design_spectra",
     "asce7_spectrum": ".design_spectra",
     "ec8_spectrum": ".design_spectra",

@@ -12,17 +12,30 @@ from ..errors import InputError
 from ..tables.units import LENGTHS, G
 from .applied import AppliedMotion
 from .excitation import Excitation
+from .pairs import on_one_grid
+from .period_keys import FirstPeriod
 from .process import Process
-from .record import PLAUSIBLE_G, Record
-from .spectra import effective_peak, response_spectrum
+from .record import PLAUSIBLE_G
+from .scaling import Scaling, large_factors
 from .suite import Component, Suite
 from .synthetic_suite import SyntheticSuite
 
 
-class GroundMotions:
-    """A `Shaking`. `level` is left out of `ground`, so one linear analysis serves all levels."""
+def _no_model() -> float:
+    raise InputError("T1 needs a model; give the period in seconds")
 
-    def __init__(self, table: Excitation, folder: Path, seed: int, vertical: int = 3) -> None:
+
+class GroundMotions:
+    """A `Shaking`. `levels` are left out of `ground`, so one linear analysis serves all levels."""
+
+    def __init__(
+        self,
+        table: Excitation,
+        folder: Path,
+        seed: int,
+        vertical: int = 3,
+        first_period: FirstPeriod = _no_model,
+    ) -> None:
         """`vertical` is the direction that the model seems to have upwards."""
         self._table, self.directions = table, table.direction
         self.process = Process(table, seed) if table.process else None
@@ -40,10 +53,19 @@ class GroundMotions:
                 else Suite(table, folder, table.vertical or vertical)
             )
             self.records, self.files, self.read_as = suite.records, suite.hashes, suite.read_as
-            self.warnings += [*suite.warnings, *self._overruled_scales()]
-        self._factors = list(map(self._factors_of, self.records))
+            self.warnings += suite.warnings
+        self.scaling = Scaling(
+            table, folder, self.records, table.vertical or vertical, first_period
+        )
+        if target := self.scaling.target:
+            self.files, self.read_as = self.files | target.hashes, [*self.read_as, target.how]
+        self._levels = np.array(
+            [scale * one[0].level if one[0].level else self.level for one in self.records]
+        )
+        self._factors = self.scaling.factors
         self._arrays = list(map(self._array, self.records, self._factors))
         self.applied = self._describe()
+        self.warnings += [*self.scaling.warnings, *large_factors(self.applied)]
         self.count = max(1, len(self.records))
         self.duration = max(dt * (n - 1) for dt, n in map(self.grid, range(self.count)))
         if (peak := max((one.pga or 0 for one in self.applied), default=0) / G) > PLAUSIBLE_G[1]:
@@ -62,6 +84,10 @@ class GroundMotions:
             digest.update(repr((dt, array.shape)).encode() + array.tobytes())
         self.fingerprint = digest.hexdigest()
 
+    def levels(self, motions: Ints) -> Floats:
+        """What each of these is multiplied by. It is `level`, unless a record has its own."""
+        return np.full(len(motions), self.level) if self.process else self._levels[motions]
+
     def grid(self, motion: int) -> tuple[float, int]:
         if self.process:
             return self.process.dt, self.process.points
@@ -76,7 +102,7 @@ class GroundMotions:
     def _describe(self) -> list[AppliedMotion]:
         applied = []
         for motion, components in enumerate(self.records):
-            factors = self._factors[motion]
+            factors, level = self._factors[motion], float(self._levels[motion])
             for one, factor, direction in zip(components, factors, self.directions, strict=True):
                 record = one.record
                 applied.append(
@@ -87,53 +113,14 @@ class GroundMotions:
                         direction=direction,
                         npts=len(record.acceleration),
                         dt=record.dt,
-                        factor=factor * self.level,
-                        pga=float(np.abs(record.acceleration * factor * self.level).max()),
+                        factor=factor * level,
+                        pga=float(np.abs(record.acceleration * factor * level).max()),
                         vertical=record.vertical,
                     )
                 )
         return applied
 
-    def _overruled_scales(self) -> list[Caution]:
-        table = self._table
-        scaled = sum(abs(components[0].scale) != 1 for components in self.records)
-        if not scaled or not table.target:
-            return []
-        measure = "pga" if table.pga else "epa" if table.epa else "sa"
-        return [
-            Caution(
-                "scale-factors-overruled",
-                f"Each record is scaled to the same {measure}, which overrules the scale factors "
-                f"of {scaled} record(s).",
-            )
-        ]
-
-    def _factors_of(self, components: list[Component]) -> list[float]:
-        """Their own; with a measure to scale to, those that bring the first one's to 1 g."""
-        first = components[0]
-        if (measure := self._measure(first.record)) is None:
-            return [component.scale for component in components]
-        if not measure:
-            raise InputError(f"{first.record.name}: a record of zeros cannot be scaled")
-        return [G / measure * (component.scale / abs(first.scale)) for component in components]
-
-    def _measure(self, record: Record) -> float | None:
-        table = self._table
-        if table.pga:
-            return float(np.abs(record.acceleration).max())
-        if table.epa:
-            return effective_peak(record, table.epa_definition)
-        if table.period:
-            return float(response_spectrum(record, table.period).acceleration[0])
-        return None
-
     def _array(self, components: list[Component], factors: list[float]) -> tuple[float, Floats]:
         records = [component.record for component in components]
-        dt = min(record.dt for record in records)
-        end = max(record.dt * (len(record.acceleration) - 1) for record in records)
-        time = np.arange(round((end + self._table.free_vibration) / dt) + 1) * dt
-        rows = [
-            np.interp(time, np.arange(len(r.acceleration) + 1) * r.dt, np.append(r.acceleration, 0))
-            for r in records
-        ]
-        return dt, np.array(rows) * (np.array(factors)[:, None] / LENGTHS[self._table.length_unit])
+        dt, rows = on_one_grid(records, self._table.free_vibration)
+        return dt, rows * (np.array(factors)[:, None] / LENGTHS[self._table.length_unit])

@@ -1,7 +1,7 @@
 """Response spectra and measures of intensity."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,9 @@ from ..core.problem import Floats
 from ..reliability._compiled import compiled
 from ..tables.units import G
 from .record import Record
+
+EPA_PERIODS = {"band": np.linspace(0.1, 0.5, 41), "0.2s": np.array([0.2])}
+EPA_FACTOR = 2.5
 
 
 @dataclass(frozen=True)
@@ -41,14 +44,36 @@ def response_spectrum(record: Record, periods: ArrayLike, damping: float = 0.05)
     return Spectrum(period, _peaks(np.array(record.acceleration, float), record.dt, omega, damping))
 
 
+def oscillator_histories(ground: Floats, dt: float, period: float, damping: float) -> Floats:
+    """Its displacements under each row of (components, points) accelerations."""
+    return _histories(ground, dt, np.array([2 * np.pi / period]), damping)
+
+
 @compiled
-def _peaks(ground: Floats, dt: float, omega: Floats, damping: float) -> Floats:
+def _recurrence(dt: float, omega: Floats, damping: float) -> tuple[Any, Any, Any, Floats]:
     # With u = Im(z) / ωd, the oscillator is z' = s z - a for the complex root s.
     damped = omega * np.sqrt(1 - damping**2)
     s = -damping * omega + 1j * damped
     decay = np.exp(s * dt)
     late = ((decay - 1) / (s * dt) - 1) / s
-    early = (decay - 1) / s - late
+    return decay, (decay - 1) / s - late, late, damped
+
+
+@compiled
+def _histories(ground: Floats, dt: float, omega: Floats, damping: float) -> Floats:
+    decay, early, late, damped = _recurrence(dt, omega, damping)
+    u = np.zeros(ground.shape)
+    for row in range(len(ground)):
+        z = 0j
+        for n in range(ground.shape[1] - 1):
+            z = decay[0] * z - early[0] * ground[row, n] - late[0] * ground[row, n + 1]
+            u[row, n + 1] = z.imag / damped[0]
+    return u
+
+
+@compiled
+def _peaks(ground: Floats, dt: float, omega: Floats, damping: float) -> Floats:
+    decay, early, late, damped = _recurrence(dt, omega, damping)
     z, peak = np.zeros(len(omega), np.complex128), np.zeros(len(omega))
     for n in range(len(ground) - 1):
         for i in range(len(omega)):
@@ -59,8 +84,9 @@ def _peaks(ground: Floats, dt: float, omega: Floats, damping: float) -> Floats:
 
 def effective_peak(record: Record, definition: Literal["band", "0.2s"] = "band") -> float:
     """EPA in m/s²: the mean 5%-damped Sa over 0.1 to 0.5 s, or Sa(0.2 s), over 2.5."""
-    periods = np.linspace(0.1, 0.5, 41) if definition == "band" else np.array([0.2])
-    return float(response_spectrum(record, periods).acceleration.mean() / 2.5)
+    return float(
+        response_spectrum(record, EPA_PERIODS[definition]).acceleration.mean() / EPA_FACTOR
+    )
 
 
 def integral(values: Floats, dt: float) -> Floats:

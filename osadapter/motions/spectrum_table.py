@@ -27,10 +27,10 @@ from ..tables.measures import Measure, damping_of, measure_of
 from ..tables.units import G
 from ..tables.vocabulary import Quantity
 from .components import vertical_channels
-from .excitation import Synthetic
+from .spectrum_keys import SpectrumKeys
 
-_COLUMN, _UNITS = "synthetic.column", "synthetic.units"
 _PERCENTAGE = re.compile(r"(?<![\d.])([12]?\d(?:\.\d+)?)\s*%(?!\s*(?:in|/|-?\d))")
+_OTHER_MEASURES = (Measure(Quantity.OTHER_MEASURE), Measure(Quantity.AVERAGE_SA))
 _NOT_A_SPECTRUM = (Quantity.RETURN_PERIOD, Quantity.RATE, Quantity.PROBABILITY)
 
 
@@ -46,7 +46,7 @@ class TabledSpectrum:
         return values
 
 
-def read_spectrum(path: Path, keys: Synthetic) -> tuple[TabledSpectrum, HowRead]:
+def read_spectrum(path: Path, keys: SpectrumKeys) -> tuple[TabledSpectrum, HowRead]:
     lines, warnings = read_text(path).split("\n"), list[Caution]()
     with naming(path):
         table = split_columns(lines)
@@ -54,12 +54,12 @@ def read_spectrum(path: Path, keys: Synthetic) -> tuple[TabledSpectrum, HowRead]
         columns = numeric_columns(columns_of(table))
         axis = _axis(columns, warnings)
         ordinate = _ordinate([c for c in columns if not _is_axis(c) and c != axis], keys, warnings)
-        unit = acceleration_unit(ordinate, table.titles, keys.units, _UNITS, warnings)
+        unit = acceleration_unit(ordinate, table.titles, keys.units, f"{keys.KEY}.units", warnings)
         titles = (damping_of(Heading((line,))) for line in table.titles)
         damping = damping_of(ordinate.heading) or next(filter(None, titles), None)
         if damping and abs(damping - keys.damping) > 1e-6:
             raise InputError(
-                f"the spectrum is for a damping of {damping:g}, but synthetic.damping is "
+                f"the spectrum is for a damping of {damping:g}, but {keys.KEY}.damping is "
                 f"{keys.damping:g}"
             )
         if (
@@ -70,7 +70,7 @@ def read_spectrum(path: Path, keys: Synthetic) -> tuple[TabledSpectrum, HowRead]
             warnings.append(
                 Caution(
                     "spectrum-damping",
-                    f"if {bare[0]} in {ordinate} is its damping, set synthetic.damping",
+                    f"if {bare[0]} in {ordinate} is its damping, set {keys.KEY}.damping",
                 )
             )
         periods, meaning = _periods(axis)
@@ -92,7 +92,7 @@ def _is_axis(column: Column) -> Quantity | None:
 
 def _is_ordinate(column: Column) -> bool:
     heading = column.heading
-    if measure_of(heading) == Measure(Quantity.OTHER_MEASURE):
+    if measure_of(heading) in _OTHER_MEASURES:
         return False
     return bool(heading.quantity(Quantity.SA, Quantity.ACCELERATION))
 
@@ -113,14 +113,14 @@ def _axis(columns: list[Column], warnings: list[Caution]) -> Column:
     return unknown[0]
 
 
-def _ordinate(columns: list[Column], keys: Synthetic, warnings: list[Caution]) -> Column:
+def _ordinate(columns: list[Column], keys: SpectrumKeys, warnings: list[Caution]) -> Column:
     """A column that does not say what it holds may well be the spectrum that is meant."""
     found = [column for column in columns if _is_ordinate(column) or not _is_other(column)]
     vertical = vertical_channels([str(column.heading) for column in found])
     found = [column for column, up in zip(found, vertical, strict=True) if not up] or found
     if keys.column is not None:
-        found = [called(columns, keys.column, _COLUMN)]
-    column = only(found or columns[:1], "the spectral acceleration", _COLUMN)
+        found = [called(columns, keys.column, f"{keys.KEY}.column")]
+    column = only(found or columns[:1], "the spectral acceleration", f"{keys.KEY}.column")
     if not _is_ordinate(column):
         if _is_other(column):
             raise InputError(f"{column} is not an acceleration; the target must be Sa")
@@ -137,7 +137,7 @@ def _ordinate(columns: list[Column], keys: Synthetic, warnings: list[Caution]) -
 def _is_other(column: Column) -> bool:
     heading = column.heading
     rates = heading.named(*_NOT_A_SPECTRUM) and not re.search(r"\d", heading.text)
-    return bool(rates) or measure_of(heading) == Measure(Quantity.OTHER_MEASURE)
+    return bool(rates) or measure_of(heading) in _OTHER_MEASURES
 
 
 def _periods(axis: Column) -> tuple[Floats, str]:

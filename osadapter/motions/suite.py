@@ -21,6 +21,7 @@ class Component:
     record: Record
     scale: float = 1.0
     label: str = ""  # of its record in a download
+    level: float | None = None  # as in `Source`
 
 
 class Suite:
@@ -33,9 +34,14 @@ class Suite:
         self.warnings: list[Caution] = []
         entries, directions = table.record or (), table.direction
         paths = [resolve_path(entry[0].file, folder) for entry in entries if len(entry) == 1]
-        if len(paths) == len(entries) == len(directions) and not any(map(is_download, paths)):
+        is_flat = len(paths) == len(entries) == len(directions) and len(table.levels) < 2
+        if is_flat and not any(map(is_download, paths)):
             entries = (tuple(entry[0] for entry in entries),)
-        self.records = [record for entry in entries for record in self._entry(entry)]
+        self.records = [
+            [replace(component, level=_level(entry)) for component in record]
+            for entry in entries
+            for record in self._entry(entry)
+        ]
         for components in self.records:
             for component, direction in zip(components, directions, strict=True):
                 self._note(component.record, direction)
@@ -172,7 +178,7 @@ class Suite:
 
     def _point_to_list(self, folder: Path) -> None:
         """PEER's files are unscaled, and a pattern does not bring their factors along."""
-        if self._table.target:
+        if self._table.target or self._table.scale_to:
             return
         for path in (one for one in folder.iterdir() if is_list(one.name)):
             try:
@@ -199,6 +205,12 @@ class Suite:
                     f"{direction}. If that is its vertical, set excitation.vertical = {direction}.",
                 )
             )
+
+
+def _level(entry: tuple[Source, ...]) -> float | None:
+    if len(levels := {source.level for source in entry if source.level}) > 1:
+        raise InputError("excitation.record: the components of one record have different levels")
+    return levels.pop() if levels else None
 
 
 def _together(components: list[Component]) -> list[Component]:

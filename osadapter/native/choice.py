@@ -1,11 +1,10 @@
 """Which kernel runs a model: the cheapest of those that can."""
 
-from collections.abc import Sequence
 from enum import Enum
 
 import numpy as np
 
-from ..core.problem import Floats, Response
+from ..core.problem import Floats, Problem
 from ..errors import InputError
 from .layout import Layout
 from .model import Model
@@ -56,11 +55,11 @@ class Candidates:
             costs[Method.NEWTON] = NewtonLayout(self.model, 1.0).step_cost
         return costs
 
-    def layout(self, method: Method, responses: Sequence[Response], step: float) -> Layout:
+    def layout(self, method: Method, problem: Problem, step: float) -> Layout:
         if self._springs and method is not Method.NEWTON:
-            return SpringLayout(self._springs, responses, method is Method.EXPLICIT, step)
+            return SpringLayout(self._springs, problem, method is Method.EXPLICIT, step)
         layout = NewtonLayout(self.model, step, self._dashpots)
-        layout.measure_responses(responses)
+        layout.measure_responses(problem)
         layout.complete(self._count)
         return layout
 

@@ -1,17 +1,17 @@
 """Laying a model and its responses out in the work array: what all kernels need."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from ..core.problem import Floats, Ints, Response
+from ..core.problem import Floats, Ints, Problem, Response
 from ..errors import InputError, UnsupportedModelError
 from . import work
 from .model import Element, Model, Spring
 from .ties import Dof, Row
-from .time_loop import TERM_WIDTH, Gauges
+from .time_loop import RESULTANT_WIDTH, TERM_WIDTH, WATCH_WIDTH, Gauges
 from .values import Value, nonzero
 
 MAX_SLOTS = 8_000_000
@@ -79,21 +79,46 @@ class Layout(ABC):
             self.pairs.append((self.dof_record(i), self.dof_record(j), slot))
         return start, len(self.pairs)
 
-    def measure(self, sums: Sequence[Sum], residual: Sequence[bool]) -> None:
-        terms: list[list[int]] = []
-        records = [self.slots.add(np.inf, -np.inf, 0.0) for _ in sums]
-        for record, found in zip(records, sums, strict=True):
-            terms += [[slot, self.slots.constant(c), 0] for slot, c in found or [(work.ZERO, 0.0)]]
-            terms[-1][-1] = record
+    def measure(
+        self,
+        sums: Sequence[Sequence[Sum]],
+        residual: Sequence[bool],
+        collapse: Mapping[int, float] | None = None,
+    ) -> None:
+        """A response has one sum, or is the resultant of several."""
+        terms, part_terms, resultants = list[list[int]](), list[list[int]](), []
+
+        def new_record() -> int:
+            return self.slots.add(np.inf, -np.inf, 0.0)
+
+        def add(lines: list[list[int]], found: Sum, record: int) -> None:
+            lines += [[slot, self.slots.constant(c), 0] for slot, c in found or [(work.ZERO, 0.0)]]
+            lines[-1][-1] = record
+
+        records = [new_record() for _ in sums]
+        for record, parts in zip(records, sums, strict=True):
+            if len(parts) == 1:
+                add(terms, parts[0], record)
+                continue
+            resultants.append([record, *(new_record() for _ in range(1, RESULTANT_WIDTH))])
+            for found, own in zip(parts, resultants[-1][1:], strict=False):
+                add(part_terms, found, own)
+        watches = [[records[i], self.slots.constant(c)] for i, c in (collapse or {}).items()]
         displacements = [self.dof_record(i) + work.U for i in range(len(self.dofs))]
         self.gauges = Gauges(
             table(terms, TERM_WIDTH),
+            table(part_terms, TERM_WIDTH),
+            table(resultants, RESULTANT_WIDTH),
+            table(watches, WATCH_WIDTH),
             *(np.array(one, np.int64) for one in (records, residual, displacements)),
         )
 
-    def measure_responses(self, responses: Sequence[Response]) -> None:
-        sums = [[(slot, c * r.factor) for slot, c in self._response(r)] for r in responses]
-        self.measure(sums, [response.residual for response in responses])
+    def measure_responses(self, problem: Problem) -> None:
+        sums = [
+            [[(slot, c * r.factor) for slot, c in self._response(r)] for r in one.parts or (one,)]
+            for one in problem.responses
+        ]
+        self.measure(sums, [one.residual for one in problem.responses], problem.collapse)
 
     def finish(self, count: int, size: int) -> None:
         """For `count` samples. The slots beyond those that were added start at zero."""
@@ -138,6 +163,8 @@ class Layout(ABC):
 
     def _response(self, response: Response) -> Sum:
         try:
+            if response.quantity == "base-shear":
+                return self._base_shear((response.dof or 1) - 1)
             if response.element is None:
                 return self._of_node(response)
             return self._of_element(response)
@@ -151,20 +178,27 @@ class Layout(ABC):
             if dof[1] >= len(model.node(tag).mass):
                 raise InputError(f"node {tag} has no dof {response.dof}")
         if response.quantity == "reaction":
-            return self._reaction(dof)
+            return self._reactions([dof])
         fields = {"displacement": work.U, "drift": work.U, "velocity": work.V}
         found = self.motion(self.terms(row), fields.get(response.quantity, work.A))
         if response.quantity == "absolute-acceleration":
             found.append((work.GROUND + model.direction(dof), 1.0))
         return found
 
-    def _reaction(self, support: Dof) -> Sum:
-        """With what reaches the support through ties."""
-        model = self.model
-        tied = {dof: row[support] for dof, row in model.ties.items() if support in row}
-        shares = {support: 1.0} | tied
-        if support[1] not in model.node(support[0]).fixed:
-            raise UnsupportedModelError("the native solver gives reactions only at supports")
+    def _base_shear(self, dof: int) -> Sum:
+        supports = [(tag, dof) for tag, node in self.model.nodes.items() if dof in node.fixed]
+        if not supports:
+            raise InputError(f"no node is fixed in dof {dof + 1}")
+        return _scaled(self._reactions(supports), -1.0)
+
+    def _reactions(self, supports: list[Dof]) -> Sum:
+        """Their sum, with what reaches them through ties."""
+        model, shares = self.model, dict[Dof, Value]()
+        for support in supports:
+            if support[1] not in model.node(support[0]).fixed:
+                raise UnsupportedModelError("the native solver gives reactions only at supports")
+            shares |= {support: 1.0}
+            shares |= {dof: row[support] for dof, row in model.ties.items() if support in row}
         found: Sum = []
         for dof, share in shares.items():
             for spring in model.springs():

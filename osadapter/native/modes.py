@@ -64,7 +64,7 @@ def _stiffness(model: Model, samples: int) -> tuple[list[Dof], _Matrices]:
         return dofs, _summed(model, dofs, springs, samples)
     layout = NewtonLayout(model, 1.0)
     entries = layout.pattern.places
-    layout.measure([[(layout.matrix + k, 1.0)] for k in entries.values()], [False] * len(entries))
+    layout.measure([[[(layout.matrix + k, 1.0)]] for k in entries.values()], [False] * len(entries))
     layout.complete(samples, static_only=True)
     zero, none = np.zeros(1, np.int64), np.zeros(0, np.int64)
     batch = Batch(

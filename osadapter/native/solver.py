@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..core.problem import (
+    COLLAPSED,
     STATUSES,
     Extremes,
     Floats,
@@ -37,6 +38,7 @@ from .recorder import Recorder
 from .springs import central, condensed
 from .time_loop import Batch, Output
 from .values import Value
+from .work import FALLEN
 
 _TASK_SECONDS = 0.05
 _TASK_VALUES = 2_000_000
@@ -84,7 +86,7 @@ class NativeSolver:
         explicit = self.method is Method.EXPLICIT
         self.longest_step = float(typical.stable_steps()[0]) if explicit else np.inf
         self._recorded = max(64, _RECORDED_VALUES // _size(model))
-        layout = typical.layout(self.method, problem.responses, 1.0)
+        layout = typical.layout(self.method, problem, 1.0)
         self._kernel = layout.kernel
         self.linear = _is_linear(model) and not layout.reactions_have_mass
 
@@ -168,7 +170,7 @@ class NativeSolver:
             for chosen in np.unique(parts[here]).tolist():
                 method = Method.EXPLICIT if chosen else candidates.implicit(self._implicit)
                 division = chosen or asked
-                layout = candidates.layout(method, self._problem.responses, grid[0] / division)
+                layout = candidates.layout(method, self._problem, grid[0] / division)
                 plan, rows = layout.plan(), np.flatnonzero(here & (parts == chosen))
                 size = min(
                     _TASK_SECONDS / (self._step_cost * grid[1] * division),
@@ -219,7 +221,7 @@ class NativeSolver:
         )
         instants = np.arange(0.0, steps + 1, stride) * step
         low, high = np.empty((2, count, len(problem.responses), len(problem.time)))
-        histories = np.empty((len(traced), len(problem.traced), len(instants)))
+        histories = np.full((len(traced), len(problem.traced), len(instants)), np.nan)
         out = Output(low, high, histories, np.zeros(count))
         layout.kernel(task.plan, layout.gauges, batch, out, step, task.parts, stride)
         extremes = Extremes(low, high, np.zeros(count, np.uint8))
@@ -241,8 +243,9 @@ def _is_linear(model: Model) -> bool:
 
 
 def _judge(extremes: Extremes, fault: Floats, layout: Layout) -> None:
-    finite = np.isfinite(extremes.final.sum(axis=(0, 2)))
-    for row in np.flatnonzero((fault != 0) | ~finite).tolist():
+    finite, fallen = np.isfinite(extremes.final.sum(axis=(0, 2))), fault == FALLEN
+    extremes.status[fallen] = COLLAPSED
+    for row in np.flatnonzero(((fault != 0) | ~finite) & ~fallen).tolist():
         if fault[row] > 0:
             node, dof = layout.dofs[int(fault[row]) - 1]
             status, note = "error", f"a mechanism: nothing holds node {node} in dof {dof + 1}"

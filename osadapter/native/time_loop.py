@@ -10,6 +10,7 @@ from .compiling.simd import (
     LANES,
     Slots,
     Table,
+    anywhere,
     highest,
     inlined,
     integers,
@@ -19,19 +20,28 @@ from .compiling.simd import (
     separate,
     shift,
     slots,
+    square_root,
+    where,
 )
-from .work import FAULT, GROUND, LAST, NEXT, PEAK_GROUND, SCALE
+from .work import FALLEN, FAULT, GROUND, LAST, NEXT, PEAK_GROUND, SCALE
 
 # A response's record. Its value is kept only where a history or the end needs it.
 LOW, HIGH, VALUE, RESPONSE_SIZE = range(4)
 # A term of a response: two slots to multiply, and for its last term the response's record.
 TERM_VALUE, TERM_COEFFICIENT, TERM_RESPONSE, TERM_WIDTH = range(4)
+# A resultant: its record, and those of its three parts.
+RESULTANT_WIDTH = 4
+# A response that is watched for collapse: its record, and the slot of its bound.
+WATCH_WIDTH = 2
 
 
 class Gauges(NamedTuple):
     """How the responses are read from the work array."""
 
     terms: Ints
+    part_terms: Ints  # of the parts of resultants
+    resultants: Ints
+    watches: Ints
     records: Ints  # of each response
     residual: Ints  # for each response: 1 if only its final value counts
     displacements: Ints  # the slots in which a NaN stays
@@ -56,8 +66,10 @@ class Batch(NamedTuple):
 class Output(NamedTuple):
     low: Floats  # (samples, responses, times)
     high: Floats
-    histories: Floats  # (traced samples, traced responses, instants)
-    faults: Floats  # FAULT; NaN if a displacement is not finite
+    histories: (
+        Floats  # (traced samples, traced responses, instants); left as it is after a collapse
+    )
+    faults: Floats  # zeros at first, and then FAULT; NaN if a displacement is not finite
 
 
 @inlined
@@ -98,26 +110,60 @@ def _measure(w: Slots, terms: Table, count: int, keep: bool) -> None:
             value = pack(0.0)
 
 
+@separate
+def _combine(w: Slots, resultants: Table, count: int) -> None:
+    for j in range(0, RESULTANT_WIDTH * count, RESULTANT_WIDTH):
+        squares = pack(0.0)
+        for k in range(1, RESULTANT_WIDTH):
+            squares += w[resultants[j + k] + VALUE] * w[resultants[j + k] + VALUE]
+        record, value = shift(w, resultants[j]), square_root(squares)
+        record[LOW], record[HIGH] = lowest(value, record[LOW]), highest(value, record[HIGH])
+        record[VALUE] = value
+
+
+@separate
+def _any_falls(w: Slots, watches: Table, count: int) -> bool:
+    """Marks the samples that have just passed a bound. The Newton kernel then lets them be."""
+    before = w[FAULT]
+    for j in range(0, WATCH_WIDTH * count, WATCH_WIDTH):
+        record, bound = shift(w, watches[j]), w[watches[j + 1]]
+        passed = (record[HIGH] > bound) | (record[LOW] < -bound)
+        w[FAULT] = where(passed & (w[FAULT] == 0.0), FALLEN, w[FAULT])
+    return anywhere(w[FAULT] < before)  # type: ignore[no-any-return]
+
+
 @inlined
 def _keep_histories(
     work: Floats, gauges: Gauges, batch: Batch, out: Output, first: int, at: int
 ) -> None:
     for lane in range(min(LANES, len(batch.scale) - first)):
-        row = batch.trace_rows[first + lane]
+        row = batch.trace_rows[first + lane] if out.faults[first + lane] == 0.0 else -1
         for i in range(len(batch.traced) if row >= 0 else 0):
             out.histories[row, i, at] = work[gauges.records[batch.traced[i]] + VALUE, lane]
 
 
 @inlined
-def _keep_extremes(work: Floats, gauges: Gauges, out: Output, first: int, mark: int) -> None:
-    last = mark == out.low.shape[2] - 1
+def _keep_extremes(work: Floats, gauges: Gauges, out: Output, first: int, mark: int) -> bool:
+    """Those of a sample that has just collapsed stand for the rest of the time too.
+
+    Gives whether any sample is still going.
+    """
+    marks, going = out.low.shape[2], False
     for lane in range(min(LANES, len(out.low) - first)):
+        if out.faults[first + lane] == FALLEN:
+            continue
+        fallen = work[FAULT, lane] == FALLEN
+        going |= work[FAULT, lane] == 0.0
+        out.faults[first + lane] = FALLEN if fallen else 0.0
         for i in range(len(gauges.records)):
             record = gauges.records[i]
             low, high = work[record + LOW, lane], work[record + HIGH, lane]
-            if gauges.residual[i]:
-                low = high = work[record + VALUE, lane] if last else 0.0
-            out.low[first + lane, i, mark], out.high[first + lane, i, mark] = low, high
+            for at in range(mark, marks if fallen else mark + 1):
+                if gauges.residual[i]:
+                    final = np.nan if fallen else work[record + VALUE, lane]
+                    low = high = final if at == marks - 1 else 0.0
+                out.low[first + lane, i, at], out.high[first + lane, i, at] = low, high
+    return going
 
 
 def _stepping(advance: Any) -> Any:
@@ -131,8 +177,11 @@ def _stepping(advance: Any) -> Any:
         parts: int,
         start: int,
         end: int,
-    ) -> None:
-        """From step `start` to step `end`, whose responses are kept. Nothing rare is done here."""
+    ) -> int:
+        """From step `start` to step `end`, whose responses are kept. Nothing rare is done here.
+
+        Gives the last step taken, which is an earlier one if a sample collapses in it.
+        """
         w, per_part, motion = slots(work), 1 / parts, batch.motion[first]
         axes, alike = 0, True
         for i in range(len(batch.directions)):
@@ -158,6 +207,12 @@ def _stepping(advance: Any) -> Any:
                 w[GROUND + axis] = (1 - weight) * w[LAST + axis] + weight * w[NEXT + axis]
             advance(w, plan, step, n, (part - 0.5) * per_part)
             _measure(w, integers(gauges.terms), len(gauges.terms), n == end)
+            if len(gauges.resultants):
+                _measure(w, integers(gauges.part_terms), len(gauges.part_terms), True)
+                _combine(w, integers(gauges.resultants), len(gauges.resultants))
+            if len(gauges.watches) and _any_falls(w, integers(gauges.watches), len(gauges.watches)):
+                return n
+        return end
 
     steps.__module__ = advance.__module__
     return separate(steps)
@@ -184,19 +239,22 @@ def _integrate(
             tracing |= batch.trace_rows[first + lane] >= 0
         _fill(work, batch, first, _NEEDS_PEAK)
         _start(slots(work), plan, step)
-        n = 0
-        for mark in range(len(batch.marks)):
-            while n <= batch.marks[mark]:
-                end = batch.marks[mark]
-                if tracing:
-                    end = min(end, -(-n // stride) * stride)
-                _steps(work, plan, gauges, batch, first, step, parts, n, end)
-                if tracing and end % stride == 0:
+        n, mark, going = 0, 0, True
+        while going and mark < len(batch.marks):
+            end = batch.marks[mark]
+            if n <= end:
+                end = min(end, -(-n // stride) * stride) if tracing else end
+                last = _steps(work, plan, gauges, batch, first, step, parts, n, end)
+                if tracing and last == end and end % stride == 0:
                     _keep_histories(work, gauges, batch, out, first, end // stride)
-                n = end + 1
-            _keep_extremes(work, gauges, out, first, mark)
+                n = last + 1
+            if n > batch.marks[mark] or anywhere(slots(work)[FAULT] == FALLEN):
+                going = _keep_extremes(work, gauges, out, first, mark)
+            mark += n > batch.marks[mark]
         _finish(slots(work), plan, step)
         for lane in range(lanes):
+            if out.faults[first + lane] == FALLEN:
+                continue
             probe = 0.0
             for i in range(len(gauges.displacements)):
                 probe += 0.0 * work[gauges.displacements[i], lane]

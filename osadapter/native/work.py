@@ -10,7 +10,7 @@ from .compiling.simd import Pack, Slots, Table, inlined, pack
 # the motion's last point and at its next point; its scale; its peak; the fault; zero and one.
 GROUND, LAST, NEXT, SCALE, PEAK_GROUND, FAULT, ONE, HEAD = 0, 4, 8, 12, 13, 14, 15, 16
 ZERO = GROUND + 3
-NOT_CONVERGED = -1.0  # in FAULT; a positive number there is a singular equation, from 1
+NOT_CONVERGED, FALLEN = -1.0, -2.0  # in FAULT; a positive number is a singular equation, from 1
 # The start of a degree of freedom's record. FORCE is the load less the resisting forces.
 U, V, A, FORCE, LOAD = range(5)
 # A row is a sum over pairs: two degrees of freedom, and the slot of their difference's

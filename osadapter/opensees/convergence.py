@@ -5,7 +5,7 @@ mean the same in any unit of length.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -18,6 +18,7 @@ _TOLERANCE = 1e-3
 _LOOSEST_INHERITED = 0.1  # of a test that the script chose for a static stage
 _LARGEST_STALL = 0.5
 _ITERATIONS = 50
+_STEPS_BETWEEN_LOOKS = 10
 _RESIDUAL = 1e-6  # of PGA × mass: what a linear model may leave unbalanced
 # Algorithm and division of the step. A failed step corrupts some materials, so each try rebuilds.
 _RETRIES = (("KrylovNewton", 1), ("KrylovNewton", 2), ("NewtonLineSearch", 4), ("KrylovNewton", 8))
@@ -160,23 +161,41 @@ def set_up(ops: Any, attempt: Attempt, equations: Mapping[str, Words]) -> None:
     ops.analysis("Transient")
 
 
-def take_steps(ops: Any, attempt: Attempt, step: float, steps: int) -> list[float] | None:
-    """The last correction of each step that stalled; None if the analysis failed.
+@dataclass(frozen=True)
+class Progress:
+    steps: int  # that were taken, and can be relied on
+    stalls: list[float]  # the last correction of each of those that stalled
+
+
+def take_steps(
+    ops: Any, attempt: Attempt, step: float, steps: int, is_over: Callable[[], bool] | None = None
+) -> Progress:
+    """Up to the first step that fails, or until `is_over`, which is asked every few steps.
 
     Damping on the current stiffness jumps when a tangent does, and then no iteration settles. Such
     a step is accepted if it swings by little.
     """
-    start, stalls = ops.getTime(), []
-    if not attempt.largest_stall:
-        if ops.analyze(steps, step):
-            return None
-    else:
-        analyze, iterations, most = ops.analyze, ops.testIter, int(attempt.test[2])
-        for _ in range(steps):
+    start, stalls, stride = ops.getTime(), list[float](), _STEPS_BETWEEN_LOOKS if is_over else steps
+    analyze, iterations = ops.analyze, ops.testIter
+    most = int(attempt.test[2]) if attempt.largest_stall else 0
+
+    def by_the_clock() -> Progress:
+        return Progress(round((ops.getTime() - start) / step), stalls)
+
+    for first in range(0, steps, stride):
+        last = min(first + stride, steps)
+        if not attempt.largest_stall and analyze(last - first, step):
+            return Progress(min(by_the_clock().steps, last - 1), stalls)
+        for done in range(first, last) if attempt.largest_stall else ():
             if analyze(1, step):
-                return None
+                return Progress(done, stalls)
             if iterations() > most:
-                stalls.append(float(np.linalg.norm(ops.printX("-ret"))))
-                if not stalls[-1] <= attempt.largest_stall:
-                    return None
-    return stalls if abs(ops.getTime() - start - steps * step) < step / 2 else None
+                if (
+                    not (stall := float(np.linalg.norm(ops.printX("-ret"))))
+                    <= attempt.largest_stall
+                ):
+                    return Progress(done, stalls)
+                stalls.append(stall)
+        if is_over and is_over():
+            break
+    return by_the_clock()

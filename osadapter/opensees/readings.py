@@ -11,7 +11,7 @@ import numpy as np
 from ..core.problem import Floats, Response
 from ..scripts.commands import Command
 from ..workers.jobs import SampleError
-from .ties import Ties
+from .ties import Dof, Ties
 
 _NODE_WORDS = {
     "displacement": "disp",
@@ -88,11 +88,31 @@ class Finder:
 
     def find(self, response: Response) -> Reading:
         try:
+            if response.quantity == "base-shear":
+                return self._base_shear(response.dof or 1)
             if response.element is None:
                 return self._of_node(response)
             return self._of_element(response, response.element)
         except SampleError as error:
             raise SampleError(f"responses.{response.name}: {error}") from None
+
+    def _base_shear(self, dof: int) -> Reading:
+        supports = sorted(own for own in self._ties.fixed if own[1] == dof)
+        if not supports:
+            raise SampleError(f"no node is fixed in dof {dof}")
+        # Two supports may be tied to one node, which still counts once.
+        moves = {own: c for support in supports for own, c in self._reacting(support).items()}
+        return Reading([{_node_channel(n, d, "reaction"): -c for (n, d), c in moves.items()}])
+
+    def _reacting(self, support: Dof) -> dict[Dof, float]:
+        """OpenSees books what comes through a tie on the tied node."""
+        node = support[0]
+        if any(t.weights is None and node in (t.retained, t.constrained) for t in self._ties.all):
+            raise SampleError(
+                f"an element ties node {node}, and OpenSees leaves that force out of the "
+                "reaction. Take the forces of the members instead."
+            )
+        return self._ties.following(support)
 
     def _of_node(self, response: Response) -> Reading:
         node, dof = response.node or 0, response.dof or 1
@@ -103,15 +123,7 @@ class Finder:
             if dof > (dofs := len(self._ops.nodeDisp(tag))):
                 raise SampleError(f"node {tag} has {dofs} degree(s) of freedom, so no dof {dof}")
         if response.quantity == "reaction" and (node, dof) in self._ties.fixed:
-            # OpenSees books what comes through a tie on the tied node.
-            moves = self._ties.following((node, dof))
-            if any(
-                t.weights is None and node in (t.retained, t.constrained) for t in self._ties.all
-            ):
-                raise SampleError(
-                    f"an element ties node {node}, and OpenSees leaves that force out of the "
-                    "reaction. Take the forces of the members instead."
-                )
+            moves = self._reacting((node, dof))
         word = _NODE_WORDS[response.quantity]
         return Reading([{_node_channel(n, d, word): weight for (n, d), weight in moves.items()}])
 

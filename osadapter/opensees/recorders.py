@@ -74,13 +74,15 @@ class Recorders:
             for widths in self._widths.values()
         ]
         files = list(zip(self._paths, rows, strict=True))
-        if any(path.stat().st_size != instants * row.itemsize for path, row in files):
+        if any(path.stat().st_size < instants * row.itemsize for path, row in files):
             raise SampleError("a recorder's file is incomplete; the temporary disk may be full")
         size = max(1, _CHUNK_VALUES // max(self._width, self._readings.terms))
         for first in range(0, instants, size):
             table = np.hstack(
                 [
-                    np.fromfile(path, row, size, offset=first * row.itemsize)["values"]
+                    np.fromfile(
+                        path, row, min(size, instants - first), offset=first * row.itemsize
+                    )["values"]
                     for path, row in files
                 ]
             )

@@ -98,7 +98,11 @@ class OpenSeesSolver:
         problem, one = self._problem, samples.take(slice(row, row + 1))
         p = {**problem.parameters, **one.point(0)}
         if problem.shaking is None:
-            return Job(f"{static.__name__}:analyse", (p, problem.responses), problem.timeout)
+            return Job(
+                f"{static.__name__}:analyse",
+                (p, problem.responses, problem.collapse),
+                problem.timeout,
+            )
         request = transient.Request(
             problem.responses,
             tuple(problem.shaking.directions),
@@ -111,6 +115,7 @@ class OpenSeesSolver:
             problem.own_motion,
             self._strict,
             self._trial.linear_mass if self._trial else 0.0,
+            problem.collapse,
         )
         return Job(f"{transient.__name__}:analyse", (p, request), problem.timeout)
 

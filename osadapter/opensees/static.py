@@ -1,15 +1,16 @@
 """One sample of a static study: the extremes over the steps of the script's own analysis."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from ..core.problem import Extremes, Program, Response
+from ..core.problem import COLLAPSED, Extremes, Program, Response
 from ..scripts.commands import OUTPUT, SETTINGS, Command
 from ..scripts.watching import Watch
 from ..workers.jobs import SampleError
 from . import model
+from .combining import Combination
 from .loading import load
 from .readings import Finder, Readings, poll
 from .recorders import may_be_stale
@@ -56,12 +57,13 @@ class Polling(Watch):
         finder, found = Finder(self.ops, self.commands, Ties(self.ops, self.commands)), {}
         for i, response in enumerate(self._responses):
             try:
-                found[i] = finder.find(response)
+                found[i] = list(map(finder.find, response.parts or (response,)))
             except SampleError as error:
                 self.missing[i] = error
         self._found = list(found)
         if found:
-            self._readings = Readings(list(found.values()))
+            self._combination = Combination([self._responses[i] for i in found])
+            self._readings = Readings([one for parts in found.values() for one in parts])
             self._stale = may_be_stale(self.ops, self._readings)
 
     def _read(self) -> None:
@@ -70,27 +72,42 @@ class Polling(Watch):
             ops.eleForce(tag)
         if any(channel.kind == "Node" and channel.words[-1] == "reaction" for channel in channels):
             ops.reactions()
-        values = self._readings.of(np.array([[poll(ops, channel) for channel in channels]]))[0]
+        table = np.array([[poll(ops, channel) for channel in channels]])
+        values = self._combination.of(self._readings.of(table))[0]
         self.finite &= bool(np.isfinite(values).all())
         self.low[found] = np.fmin(self.low[found], values)
         self.high[found] = np.fmax(self.high[found], values)
         self.last[found] = values
 
+    def has_passed(self, bounds: Mapping[int, float]) -> bool:
+        return any(self.high[i] > bound or self.low[i] < -bound for i, bound in bounds.items())
 
-def analyse(program: Program, payload: tuple[dict[str, Any], tuple[Response, ...]]) -> Extremes:
-    """The unloaded state before the first step is left out."""
-    p, responses = payload
+
+def analyse(
+    program: Program, payload: tuple[dict[str, Any], tuple[Response, ...], Mapping[int, float]]
+) -> Extremes:
+    """The unloaded state before the first step is left out.
+
+    A script may wipe its model and start again, so it is not stopped at a collapse.
+    """
+    p, responses, collapse = payload
     watch = Polling(load(), program.takeover, responses)
-    model.run(program, p, watch)
+    try:
+        model.run(program, p, watch)
+    except SampleError as error:
+        if not (error.status == "not-converged" and watch.has_passed(collapse)):
+            raise
     if watch.takeover:
         raise SampleError(f"{watch.takeover.place}: the script shakes this sample, but not others")
-    if not watch.finite:
-        raise SampleError("OpenSees gave NaN or infinity", "not-finite")
-    for i in np.flatnonzero(np.isnan(watch.last)).tolist():
-        raise watch.missing.get(i) or SampleError(f"{program.path.name} analysed no step")
+    if not (collapsed := watch.has_passed(collapse)):
+        if not watch.finite:
+            raise SampleError("OpenSees gave NaN or infinity", "not-finite")
+        for i in np.flatnonzero(np.isnan(watch.last)).tolist():
+            raise watch.missing.get(i) or SampleError(f"{program.path.name} analysed no step")
     extremes = Extremes.blank(1, len(responses), 1)
     residual = np.array([response.residual for response in responses])
-    factors = np.array([response.factor for response in responses])
-    extremes.low[0, :, 0] = np.where(residual, watch.last, watch.low) * factors
-    extremes.high[0, :, 0] = np.where(residual, watch.last, watch.high) * factors
+    last = np.nan if collapsed else watch.last
+    extremes.low[0, :, 0] = np.where(residual, last, watch.low)
+    extremes.high[0, :, 0] = np.where(residual, last, watch.high)
+    extremes.status[0] = COLLAPSED if collapsed else 0
     return extremes

@@ -1,16 +1,19 @@
 """One sample's time-history analysis, in a worker."""
 
 import tempfile
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..core.problem import (
+    COLLAPSED,
     Extremes,
     Floats,
     History,
+    Ints,
     Program,
     Response,
     step_marks,
@@ -22,6 +25,8 @@ from ..scripts.watching import Watch
 from ..workers import sandbox
 from ..workers.jobs import SampleError
 from . import convergence, model, own_motion
+from .collapse import CollapseWatch, needs_ground
+from .combining import Combination
 from .convergence import Attempt, Scales, Words
 from .equations import choose_handler, choose_system
 from .masses import nodal_mass
@@ -44,6 +49,7 @@ class Request:
     own_motion: bool  # the script's patterns shake the model; `ground` is theirs at the means
     strict: bool = False  # set the script's loose convergence settings aside
     linear_mass: float = 0.0  # the model's mass, if it was linear at the means
+    collapse: Mapping[int, float] = field(default_factory=dict)  # as in `Problem`
 
     def scales(self, mass: float = 0.0) -> Scales:
         step = self.motion_step / substeps(self.motion_step, self.step)
@@ -66,18 +72,23 @@ def analyse(program: Program, payload: tuple[dict[str, Any], Request]) -> Extrem
             ops, start = watch.ops, watch.time()
             parts = substeps(request.motion_step, request.step) * attempt.division
             step, steps = request.motion_step / parts, (request.ground.shape[1] - 1) * parts
-            recorders = _set_up(watch, request, attempt)
+            recorders, is_over = _set_up(watch, request, attempt)
             recorders.start(Path(folder), attempt.iterates)
-            stalls = convergence.take_steps(ops, attempt, step, steps)
-            reached = watch.time() - start
+            progress = convergence.take_steps(ops, attempt, step, steps, is_over)
+            reached = progress.steps * step
             ops.remove("recorders")
-            if stalls is not None:
-                ground = _ground_at_steps(watch, request, start, step, steps)
-                extremes = _extremes(recorders, request, ground, step, steps)
-                eased = [stall for stall in stalls if stall > request.scales().tolerance]
-                if note := _note(attempt, step, eased):
-                    extremes.notes[0] = note
-                return extremes
+            # One that gave up may have collapsed by then, and needs no other try.
+            if progress.steps == steps or request.collapse:
+                ground = _ground_at_steps(watch, request, start, step, progress.steps)
+                values = _values(recorders, request, ground, progress.steps)
+                extremes = _extremes(values, request, step, steps)
+                if progress.steps == steps or extremes.collapsed[0]:
+                    eased = [
+                        stall for stall in progress.stalls if stall > request.scales().tolerance
+                    ]
+                    if note := _note(attempt, step, eased):
+                        extremes.notes[0] = note
+                    return extremes
     raise SampleError(
         f"no convergence at t = {reached:.4g} s after {tries} tries (step {step:g} s). If the "
         "structure has not collapsed, try another test or algorithm under analysis.opensees.",
@@ -99,15 +110,21 @@ def _build(program: Program, p: dict[str, Any], request: Request) -> Watch:
     return watch
 
 
-def _set_up(watch: Watch, request: Request, attempt: Attempt) -> Recorders:
+def _set_up(
+    watch: Watch, request: Request, attempt: Attempt
+) -> tuple[Recorders, Callable[[], bool] | None]:
+    """The recorders, and what tells of a collapse."""
     ops, ties = watch.ops, Ties(watch.ops, watch.commands)
     finder = Finder(ops, watch.commands, ties)
-    readings = Readings([finder.find(response) for response in request.responses])
+    readings = Readings(list(map(finder.find, Combination(request.responses).plain)))
     equations = choose_equations(watch, ties, request.settings, attempt)
     if not request.own_motion:
         shake(watch, ties, request.directions, request.ground, request.motion_step)
     convergence.set_up(ops, attempt, equations)
-    return Recorders(ops, readings)
+    if not request.collapse:
+        return Recorders(ops, readings), None
+    collapse = CollapseWatch(ops, finder, request.responses, request.collapse)
+    return Recorders(ops, readings), collapse.has_collapsed
 
 
 def choose_equations(
@@ -139,7 +156,7 @@ def _ground_at_steps(
     watch: Watch, request: Request, start: float, step: float, steps: int
 ) -> dict[int | None, Floats]:
     """By direction, if a response needs it."""
-    if not any(response.quantity == "absolute-acceleration" for response in request.responses):
+    if not any(map(needs_ground, request.responses)):
         return {}
     if request.own_motion:  # a variable may have changed it
         directions = own_motion.own_directions(watch.commands)
@@ -151,36 +168,49 @@ def _ground_at_steps(
     return {direction: np.interp(instants, points, ground) for direction, ground in pairs}
 
 
+def _values(
+    recorders: Recorders, request: Request, ground: dict[int | None, Floats], steps: int
+) -> Iterator[tuple[Ints, Floats]]:
+    """Numbers of steps, and the responses at them."""
+    combination = Combination(request.responses)
+    for first, plain in recorders.read(steps + 1):
+        indices = first + np.arange(len(plain))
+        for column, response in enumerate(combination.plain):
+            if response.quantity == "absolute-acceleration" and response.dof in ground:
+                plain[:, column] += ground[response.dof][indices]
+        yield indices, combination.of(plain)
+
+
 def _extremes(
-    recorders: Recorders,
-    request: Request,
-    ground: dict[int | None, Floats],
-    step: float,
-    steps: int,
+    pieces: Iterator[tuple[Ints, Floats]], request: Request, step: float, steps: int
 ) -> Extremes:
+    """Up to the step in which the sample collapses, if it does. `steps` are the whole motion's."""
     responses, marks = request.responses, step_marks(request.time, step, steps)
     extremes = Extremes.blank(1, len(responses), len(marks))
     low, high = np.full((2, len(marks), len(responses)), [[[np.inf]], [[-np.inf]]])
-    factors = np.array([response.factor for response in responses])
+    watched, bounds = list(request.collapse), list(request.collapse.values())
     stride, kept = thinned(steps + 1), []
-    for first, values in recorders.read(steps + 1):
+    for indices, values in pieces:
+        if len(beyond := np.flatnonzero((np.abs(values[:, watched]) > bounds).any(axis=1))):
+            indices, values = indices[: beyond[0] + 1], values[: beyond[0] + 1]
+            extremes.status[0] = COLLAPSED
         if not np.isfinite(values).all():
             raise SampleError("OpenSees gave NaN or infinity", "not-finite")
-        indices = first + np.arange(len(values))
-        for column, response in enumerate(responses):
-            if response.quantity == "absolute-acceleration" and response.dof in ground:
-                values[:, column] += ground[response.dof][indices]
-        values *= factors
         intervals, starts = np.unique(np.searchsorted(marks, indices), return_index=True)
         low[intervals] = np.minimum(low[intervals], np.minimum.reduceat(values, starts))
         high[intervals] = np.maximum(high[intervals], np.maximum.reduceat(values, starts))
-        kept.append(values[-first % stride :: stride, request.traced])
+        kept.append(values[-indices[0] % stride :: stride, request.traced])
+        if len(beyond):
+            break
     extremes.low[0] = np.minimum.accumulate(low).T
     extremes.high[0] = np.maximum.accumulate(high).T
     residual = np.array([response.residual for response in responses])
     for side in (extremes.low[0], extremes.high[0]):
         side[residual] = 0
-        side[residual, -1] = values[-1, residual]
+        side[residual, -1] = np.nan if extremes.collapsed[0] else values[-1, residual]
     if request.traced:
-        extremes.histories[0] = History(np.arange(0.0, steps + 1, stride) * step, np.vstack(kept).T)
+        history = np.vstack(kept).T
+        extremes.histories[0] = History(
+            np.arange(0.0, history.shape[1] * stride, stride) * step, history
+        )
     return extremes

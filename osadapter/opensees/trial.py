@@ -9,6 +9,7 @@ from ..core.cautions import Caution
 from ..core.problem import Program
 from ..workers.jobs import SampleError
 from . import convergence, model
+from .combining import Combination
 from .masses import element_masses, nodal_mass
 from .readings import Finder
 from .shaking import remove_own_motion, shake
@@ -34,7 +35,7 @@ def check(program: Program, payload: tuple[dict[str, Any], Request]) -> None:
     watch = model.build(program, p)
     ops, ties = watch.ops, Ties(watch.ops, watch.commands)
     finder = Finder(ops, watch.commands, ties)
-    for response in request.responses:
+    for response in Combination(request.responses).plain:
         finder.find(response)
     for command, arguments in request.settings.items():
         if command != "retries" and arguments:

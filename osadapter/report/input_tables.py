@@ -10,6 +10,7 @@ from ..methods.registry import METHODS, method_named
 from ..methods.schema import own_analysis_keys, own_tables
 from ..motions.applied import AppliedMotion
 from ..motions.excitation import Synthetic
+from ..motions.spectrum_keys import ScaleTo
 from ..results.provenance import Provenance, StatedCorrelation, StatedTable
 from ..study.schema import dotted
 
@@ -120,15 +121,16 @@ def _settings(provenance: Provenance, method: str) -> dict[str, object]:
     tables = {"analysis": {key: v for key, v in study.analysis.items() if key not in foreign}}
     for other in METHODS.values():
         tables |= {name: study[name] for name in own_tables(other) if name in study}
+    tables |= {"design": study["design"]} if "design" in study else {}
     excitation = dict(study.excitation or {})
     excitation.pop("record", None)  # they have a table of their own
     if "epa" not in excitation and not any("epa" in table.values() for table in tables.values()):
         excitation.pop("epa_definition", None)
     settings: dict[str, object] = dict(dotted({"excitation": excitation, **tables}))
-    synthetic = excitation.get("synthetic")
-    if synthetic and Synthetic.model_validate(synthetic).code != "gb50011":
-        settings.pop("excitation.synthetic.tg", None)
-        settings.pop("excitation.synthetic.alpha_max", None)
+    for kind in (Synthetic, ScaleTo):
+        if (keys := excitation.get(kind.KEY)) and kind.model_validate(keys).code != "gb50011":
+            settings.pop(f"excitation.{kind.KEY}.tg", None)
+            settings.pop(f"excitation.{kind.KEY}.alpha_max", None)
     return settings
 
 

@@ -25,7 +25,7 @@ def _answer(result: StudyResult[Findings]) -> dict[str, object]:
     method = method_named(result.account.method)
     return {
         "account": result.account,
-        "system": result.findings.system,
+        "system": result.findings.system if result.findings.gives_pf else None,
         "study": result.provenance.study,
         "headline": headline(result),
         "answers": answer_tables(result),

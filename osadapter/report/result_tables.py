@@ -1,9 +1,12 @@
 """A result's tables: those of the answer, and the details behind it."""
 
+from collections.abc import Callable
+
 from ..display.limit_tables import MOST_ROWS, probability_columns
 from ..display.numbers import NOTHING, number
 from ..display.tables import Column, TextTable, tabulate
 from ..methods.registry import method_named
+from ..results.design import DesignFindings
 from ..results.findings import (
     Capacity,
     Findings,
@@ -12,6 +15,7 @@ from ..results.findings import (
     likeliest,
 )
 from ..results.study_result import StudyResult, SweepCase
+from .design import design_table, interval_text, value_text
 
 _ALL_RESPONSES = 4 * MOST_ROWS  # the most that are all shown
 _CAPACITY: list[Column[tuple[Capacity, Capacity]]] = [  # the best, and the method's own
@@ -28,6 +32,16 @@ _PEAKS: list[Column[ResponseFindings]] = [
 ]
 
 
+def _design_cell(text: Callable[[DesignFindings], str]) -> Callable[[SweepCase], str]:
+    return lambda case: text(case.findings.design) if case.findings.design else NOTHING
+
+
+_OF_DESIGN = [
+    Column("Design value", _design_cell(value_text)),
+    Column("95% interval", _design_cell(lambda d: interval_text(d, d.ci) if d.ci else NOTHING)),
+]
+
+
 def answer_tables(result: StudyResult[Findings], wide: bool = True) -> list[TextTable]:
     """`wide` leaves room to spell out each limit."""
     method, limits = method_named(result.account.method), result.findings.limits
@@ -39,6 +53,7 @@ def answer_tables(result: StudyResult[Findings], wide: bool = True) -> list[Text
     ]
     tables = [
         *method.answer_tables(result, wide),
+        *([design_table(result.findings.design)] if result.findings.design else []),
         _systems_of_sweep(result, wide),
         tabulate(f"Capacity for β = {target}", "Limit", capacities, _CAPACITY),
     ]
@@ -82,6 +97,8 @@ def _systems_of_sweep(result: StudyResult[Findings], wide: bool) -> TextTable:
         return Column(column.heading, lambda case: column.cell(case.findings.system or blank))
 
     columns = list(map(of_system, method_named(result.account.method).sweep_columns(wide)))
+    if any(case.findings.design for case in result.sweep):
+        columns = [*_OF_DESIGN, *columns[:2]]
     columns.append(Column("Answer", lambda case: "none" if case.account.error else NOTHING))
     return tabulate("Sweep: any limit", "Case", [(one.label, one) for one in result.sweep], columns)
 

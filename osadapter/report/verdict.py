@@ -1,20 +1,24 @@
 """The answer, and how far to trust it, in plain words."""
 
-from ..display.numbers import number
+from ..display.numbers import chance, number
 from ..methods.registry import method_named
 from ..results.account import SolverRun
 from ..results.findings import Findings
 from ..results.provenance import Provenance
 from ..results.study_result import StudyResult
+from .design import design_sentence
 
 _SOLVERS = {"opensees": "OpenSees", "native": "the native solver", "function": "the function"}
 
 
 def headline(result: StudyResult[Findings]) -> str:
     account = result.account
+    text = f"{design_sentence(result.findings.design)} " if result.findings.design else ""
     if account.error:
-        return f"No answer. {account.error}"
-    text = method_named(account.method).headline(result)
+        return f"{text}No answer. {account.error}"
+    text += method_named(account.method).headline(result)
+    if result.findings.gives_pf:
+        text += _collapse(result)
     if result.sweep:
         lost = sum(bool(case.account.error) for case in result.sweep)
         missing = f", with no answer in {lost} of its cases" if lost else ""
@@ -30,6 +34,17 @@ def headline(result: StudyResult[Findings]) -> str:
     return text
 
 
+def _collapse(result: StudyResult[Findings]) -> str:
+    collapse, count = result.findings.collapse, result.account.evaluations
+    if collapse and collapse.ci:
+        if not collapse.pf:
+            return f" No sample collapsed, so that is below {chance(collapse.ci[1])} (95%)."
+        return f" That of collapse is {chance(collapse.pf)} (95%: {chance(collapse.ci)})."
+    return (
+        f" {count.collapsed:,} of the {count.total:,} samples collapsed." if count.collapsed else ""
+    )
+
+
 def basis(result: StudyResult[Findings]) -> list[str]:
     """What the answer rests on: which solver ran, on how many samples, and under what shaking."""
     account = result.account
@@ -41,6 +56,10 @@ def basis(result: StudyResult[Findings]) -> list[str]:
     lines = [f"{label}: {_samples(run, run.backend)}" for label, run in runs if run.backend]
     if account.method_reason:
         lines.insert(0, f"Method {account.method} was chosen, because {account.method_reason}.")
+    if any(run.evaluations.collapsed for _, run in runs):
+        lines.append(
+            "A collapsed sample exceeds every limit. The responses' moments leave such samples out."
+        )
     if account.convergence_change is not None:
         lines.append(
             "Where convergence was judged loosely, a stricter analysis moves the peaks by "
@@ -52,6 +71,7 @@ def basis(result: StudyResult[Findings]) -> list[str]:
 def _samples(run: SolverRun, backend: str) -> str:
     count = run.evaluations
     failed = f", {count.failed:,} analyses failed" if count.failed else ""
+    failed += f", {count.collapsed:,} collapsed" if count.collapsed else ""
     noun = "sample" if count.total == 1 else "samples"
     step = f" at a step of {run.dt:.3g} s" if run.dt else ""
     why = "" if backend == "function" else f", because {run.backend_reason}"
@@ -72,6 +92,12 @@ def _model(provenance: Provenance) -> list[str]:
         lines.append(
             f"The script shakes its model itself, for {duration} s ({motions[0].name}).{first}"
         )
+    if provenance.spectrum_fit:
+        lines.append(provenance.spectrum_fit.summary)
+    elif (scaled := provenance.intensity) and (
+        scaled.period or scaled.component != "first" or scaled.measure == "sa-avg"
+    ):
+        lines.append(f"Each record is scaled by its {scaled.label}.")
     if model.replaced:
         lines.append(
             f"Values were replaced on {len(model.replaced)} line(s) of the script; the report "

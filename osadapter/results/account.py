@@ -17,6 +17,8 @@ class Evaluations(Record):
     """Those that were not in the store."""
     failed: int
     """Those whose analysis gave no result."""
+    collapsed: Maybe[int] = None
+    """With `analysis.collapse`: those that passed it. They are not among the failed."""
 
 
 class SolverRun(Record):
@@ -41,7 +43,12 @@ class SolverRun(Record):
             backend=runs.runner.backend,
             backend_reason=runs.reason,
             dt=runs.runner.step or None,
-            evaluations=Evaluations(total=runs.total, computed=runs.computed, failed=runs.failed),
+            evaluations=Evaluations(
+                total=runs.total,
+                computed=runs.computed,
+                failed=runs.failed,
+                collapsed=runs.collapsed if runs.case.limits.collapse else None,
+            ),
         )
         if runs.convergence_change is None:
             return run

@@ -11,8 +11,10 @@ from ..core.cautions import Caution
 from ..core.files import is_hash, sha256
 from ..core.problem import STATUSES
 from ..core.versions import VERSION, installed
+from ..motions.shaking import GroundMotions
 from ..running.runs import Runs
 from ..study.case import Case
+from ..study.demands import name_demands
 from ..study.limits import stated
 from ..study.processes import Processes
 from .account import Account, SolverRun
@@ -44,7 +46,8 @@ def case_result(
         if name in found.limits:
             condition = LimitFindings(
                 response=case.responses.names[case.limits.responses[i]],
-                max=stated(case.limits.upper[i]),
+                max=stated(case.limits.size[i]),
+                upper=stated(case.limits.upper[i]),
                 min=stated(case.limits.lower[i]),
             )
             limits[name] = found.limits[name].merged(condition)
@@ -89,6 +92,7 @@ def _provenance(
     hashes |= {path: state for path, state in processes.files.items() if is_hash(state)}
     hashes |= case.shaking.files if case.shaking else {}
     readings = dict.fromkeys((how.file, how.text) for how in processes.read_as)
+    scaling = case.shaking.scaling if isinstance(case.shaking, GroundMotions) else None
     return Provenance(
         format=FORMAT,
         model=BuiltModel(
@@ -99,13 +103,16 @@ def _provenance(
             replaced=case.replaced,
             means=dict(zip(variables, case.nataf.mean, strict=True)),
         ),
-        units=dict(zip(case.responses.names, case.responses.units, strict=True)),
+        units=dict(zip(case.responses.names, case.responses.labels, strict=True)),
+        demands=name_demands(case) or None,
         failures=_failures(runs) if runs else (),
         study=StatedStudy.model_validate(study.model_dump(exclude_none=True)),
         source=study.source,
         folder=str(study.folder),
         parameters={name: v for name, v in case.parameters.items() if name not in variables},
         motions=tuple(case.shaking.applied) if case.shaking else (),
+        intensity=scaling.intensity if scaling else None,
+        spectrum_fit=scaling.fit if scaling else None,
         read_as=tuple(Reading(file=file, read_as=text) for file, text in readings),
         seed=study.analysis.seed,
         versions=versions,
@@ -122,7 +129,7 @@ def _failures(runs: Runs) -> tuple[FailedSample, ...]:
             variables=dict(zip(names, outcome.values[row], strict=True)),
             output=runs.notes.get(row, ""),
         )
-        for row in np.flatnonzero(~outcome.ok)[:_LISTED_FAILURES].tolist()
+        for row in np.flatnonzero(outcome.failed)[:_LISTED_FAILURES].tolist()
     )
 
 
@@ -133,9 +140,11 @@ def _sample_columns(runs: Runs) -> dict[str, ArrayLike]:
     pairs: list[tuple[str, ArrayLike]] = [("sample", np.arange(len(outcome)))]
     pairs += zip(case.nataf.names, outcome.values.T, strict=True)
     pairs.append(("status", np.array(STATUSES, object)[outcome.status]))
-    pairs += zip(names, outcome.peak.T, strict=True)
+    pairs += zip(names, np.abs(outcome.final).max(axis=0).T, strict=True)
     floored = {r for r, low in zip(limits.responses, limits.lower, strict=True) if low != -math.inf}
     pairs += [(f"{names[r]}_min", outcome.low[:, r]) for r in sorted(floored)]
+    capped = {r for r, high in zip(limits.responses, limits.upper, strict=True) if high != math.inf}
+    pairs += [(f"{names[r]}_max", outcome.high[:, r]) for r in sorted(capped)]
     if case.shaking:
         pairs += [("motion", outcome.motion), ("ground_scale", outcome.scale)]
     if runs.notes:

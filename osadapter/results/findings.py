@@ -8,6 +8,7 @@ from pydantic import Field
 
 from ..core.records import ByName, Curve, Interval, Maybe, Number, ReadOnlyDict, Record
 from ..reliability import Estimate, reliability_index
+from .design import DesignFindings
 
 
 class Capacity(Record):
@@ -135,6 +136,8 @@ class LimitFindings(Probability):
     """The bound on |response|: a number, or the name of a variable or a capacity."""
     min: Maybe[float | str] = None
     """The bound on the response from below."""
+    upper: Maybe[float | str] = None
+    """The bound on the response from above."""
 
     @property
     def best_design(self) -> Capacity | None:
@@ -176,7 +179,7 @@ class ResponseFindings(Record):
     nominal: Number = None
     """With every variable at its mean; over a suite, the mean of that."""
     mean: Number = None
-    """Over the samples that succeeded, or by point estimates."""
+    """Over the samples that neither failed nor collapsed, or by point estimates."""
     std: Number = None
     """The standard deviation."""
     skewness: Number = None
@@ -193,7 +196,16 @@ class Findings(Record):
     limits: ByName[LimitFindings] = Field(default_factory=ReadOnlyDict)
     """By the limit's name."""
     system: Maybe[SystemFindings] = None
-    """If the method gives probabilities, and the study has a limit."""
+    """If the method gives probabilities or curves, and the study has a limit."""
+    collapse: Maybe[Probability] = None
+    """With `analysis.collapse`: of collapse, counted among the method's samples or its check's."""
+    design: Maybe[DesignFindings] = None
+    """With [design]. All else in the result is for its `analysed` value."""
+
+    @property
+    def gives_pf(self) -> bool:
+        """Fragility has a curve for the system instead."""
+        return self.system is not None and "pf" in self.system
 
 
 F = TypeVar("F", bound=Findings, covariant=True)

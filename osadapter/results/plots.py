@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..core.problem import Floats
 from ..running.runs import Runs, Trace
 from ..running.tracing import retrace
@@ -24,6 +26,7 @@ class GroundHistory:
 class Histories:
     traces: Sequence[Trace]  # one for each sample
     rows: Mapping[str, int]  # the responses to show, and the row of each in a trace
+    bounded: Mapping[str, str]  # for the response of a limit, the one that is shown in its place
     of_worst_sample: bool = False  # and not of the first few
 
 
@@ -53,10 +56,24 @@ def _histories(runs: Runs, findings: Findings) -> Histories | None:
     case = runs.case
     names, traced = case.responses.names, case.problem.traced
     limits = likeliest(findings.limits, _SHOWN).values()
-    governing = list(dict.fromkeys(names.index(limit.response) for limit in limits))
+    shown_for = {one.response: _worst_source(runs, names.index(one.response)) for one in limits}
+    governing = list(dict.fromkeys(shown_for.values()))
+    # A limit on the largest of several is drawn on the one that is shown, if their units agree.
+    bounded = {
+        name: names[i]
+        for name, i in shown_for.items()
+        if case.responses.sources(names.index(name))[i] == 1
+    }
     if set(governing) <= set(traced):
         shown = list(dict.fromkeys([*governing, *traced]))[:_SHOWN]
-        return Histories(runs.traces, {names[i]: traced.index(i) for i in shown})
+        return Histories(runs.traces, {names[i]: traced.index(i) for i in shown}, bounded)
     trace = retrace(runs.runner, [case.responses.items[i] for i in governing], runs.deciding[0])
     rows = {names[i]: row for row, i in enumerate(governing)}
-    return Histories([trace], rows, of_worst_sample=True) if trace else None
+    return Histories([trace], rows, bounded, of_worst_sample=True) if trace else None
+
+
+def _worst_source(runs: Runs, response: int) -> int:
+    """A `largest` has no history, so the source that most often gives it stands in."""
+    sources = runs.case.responses.sources(response)
+    peaks = np.abs(runs.outcome.final[:, :, list(sources)]).max(axis=0) * list(sources.values())
+    return list(sources)[int(np.bincount(np.nan_to_num(peaks).argmax(axis=1)).argmax())]

@@ -4,7 +4,10 @@ from pydantic import Field
 
 from ..core.records import ByName, Curve, Given, Maybe, Number, ReadOnlyDict, Record
 from ..motions.applied import AppliedMotion
+from ..motions.code_scaling import SpectrumFit
+from ..motions.intensity import Intensity
 from ..study.binding import ReplacedLine
+from ..study.demands import Demand
 
 FORMAT = 1
 StatedTable = ByName[Given]
@@ -107,6 +110,8 @@ class Provenance(Record):
     """What the script built."""
     units: ByName[str]
     """Of each response; empty where it is not known."""
+    demands: Maybe[tuple[Demand, ...]] = None
+    """The responses that a loss study can take, if the study has drift ratios."""
     failures: tuple[FailedSample, ...]
     """The first 100 failed samples."""
     study: StatedStudy
@@ -119,6 +124,10 @@ class Provenance(Record):
     """The model's fixed values, from the study or from the script's DEFAULTS."""
     motions: tuple[AppliedMotion, ...]
     """Each component of each record."""
+    intensity: Maybe[Intensity] = None
+    """If they were scaled to a level of one."""
+    spectrum_fit: Maybe[SpectrumFit] = None
+    """With `excitation.scale_to`."""
     read_as: tuple[Reading, ...] = ()
     """Each record, spectrum and table that was read."""
     seed: int

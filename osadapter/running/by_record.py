@@ -66,19 +66,16 @@ class ByRecord:
         records = np.arange(count) % case.records
         normals = standard_normals(count, len(case.nataf.names), case.study.analysis.seed)
         margins = predict(normals, records)
-        lower, upper = case.limits.bounds(case.samples(case.nataf.to_physical(normals), records))
+        size = case.limits.bounds(case.samples(case.nataf.to_physical(normals), records))[0]
         with np.errstate(invalid="ignore"):
-            by_ratio = log_ratio(upper, upper - margins)
-        safety = np.where(lower == -np.inf, by_ratio, margins / case.limit_sizes)
+            by_ratio = log_ratio(size, size - margins)
+        signed = list(map(case.limits.is_signed, range(len(case.limits))))
+        safety = np.where(signed, margins / case.limit_sizes, by_ratio)
         return cls(case, outcome, lambda scores: RecordScatter.of_samples(scores, records), safety)
 
     @cached_property
     def _safety(self) -> Floats:
-        if self.predicted is not None:
-            return self.predicted
-        outcome = self.outcome
-        samples = self.case.samples(outcome.values, outcome.motion)
-        return self.case.limits.safety(samples, outcome.low, outcome.high)
+        return self.outcome.safety(self.case) if self.predicted is None else self.predicted
 
     def of_limit(self, limit: int) -> RecordScatter:
         return self._scatter(self._safety[:, limit])
@@ -91,5 +88,5 @@ class ByRecord:
         return self._scatter(log_ratio(np.array(capacity), self.outcome.peak[:, response]))
 
     def _scatter(self, scores: Floats) -> RecordScatter:
-        """A failed analysis fails the limit, by as much as the worst of the others."""
+        """A failed or collapsed sample fails the limit, by as much as the worst of the others."""
         return self.summarise(np.nan_to_num(scores, nan=min(np.nanmin(scores), -1e-9)))

@@ -10,6 +10,7 @@ from ..study.case import Case
 from .runner import Runner
 
 _NUDGE = 0.001  # of the intensity, either way
+_BRINK = 0.02  # of the intensity: a sample is this near to the study's own limit of collapse
 _WEAK = 0.01  # of the intensity
 _RUNAWAY = 10  # times the response that is in proportion to the weak one
 _GIVEN_UP = [STATUSES.index(status) for status in ("not-converged", "not-finite")]
@@ -33,6 +34,7 @@ def explained(
 
     Either both have run away to twice a response's highest limit, and they pass the same limits.
     Or the gap is no more than what a slight change of intensity does to the runner's own result.
+    Or that change decides whether the sample collapses, so that both give the same capacity.
     """
     case = runner.case
     if not runner.may_collapse:
@@ -40,15 +42,23 @@ def explained(
     first, second = (_margins(case, samples, own) for own in (one, other))
     alike = ((first < 0) == (second < 0)).all(axis=1) | ~one.ok | ~other.ok
     found: Flags = alike & _far_beyond(case, first, one) & _far_beyond(case, second, other)
-    gaps = case.differences(one.final, other.final).max(axis=1)
+    gaps = case.differences(one, other).max(axis=1)
     if len(rows := np.flatnonzero(found & (gaps > allowed))):
         found[rows] = _run_away(runner, samples.take(rows), one.take(rows))
     if len(rows := np.flatnonzero(~found & (gaps > allowed))):
-        some = samples.take(rows)
-        nudged = (replace(some, scale=some.scale * (1 + way * _NUDGE)) for way in (-1, 1))
-        scatter = case.differences(*(runner.run(own).final for own in nudged)).max(axis=1)
+        scatter = case.differences(*_nudged(runner, samples.take(rows), _NUDGE)).max(axis=1)
         found[rows] = (gaps[rows] <= scatter) & (scatter > 10 * _NUDGE)
+    if case.limits.collapse and len(rows := np.flatnonzero(~found & (gaps > allowed))):
+        weaker, stronger = _nudged(runner, samples.take(rows), _BRINK)
+        near = np.stack([weaker.collapsed, one.collapsed[rows], stronger.collapsed])
+        found[rows] = (
+            near.any(axis=0) & ~near.all(axis=0) & (alike | other.collapsed | one.collapsed)[rows]
+        )
     return found
+
+
+def _nudged(runner: Runner, samples: Samples, share: float) -> list[Extremes]:
+    return [runner.run(replace(samples, scale=samples.scale * (1 + s))) for s in (-share, share)]
 
 
 def _run_away(runner: Runner, samples: Samples, extremes: Extremes) -> Flags:

@@ -38,7 +38,7 @@ class WithFallback:
             return
         failed = np.array(sorted(causes))
         for rows, part in self.opensees().solve(samples.take(failed), step):
-            for i in np.flatnonzero(part.ok).tolist():
+            for i in np.flatnonzero(~part.failed).tolist():
                 cause = causes[int(failed[rows[i]])].split("\n")[0].rstrip(".")
                 own = f"{_ON_OPENSEES}{part.notes[i]}" if i in part.notes else ""
                 part.notes[i] = f"{_RUN_AGAIN} {cause}.{own}"

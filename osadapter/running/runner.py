@@ -22,7 +22,10 @@ _NO_STATIC_PART = ("velocity", "acceleration", "absolute-acceleration")
 def _changed_fields(response: Response) -> dict[str, Any]:
     """Without the defaults, so that a field added later leaves stored samples valid."""
     values = {field: getattr(response, field.name) for field in fields(response)}
-    return {field.name: value for field, value in values.items() if value != field.default}
+    changed = {field.name: value for field, value in values.items() if value != field.default}
+    return changed | (
+        {"parts": list(map(_changed_fields, response.parts))} if response.parts else {}
+    )
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class Runner:
     solver: Solver
     step: float = 0.0  # a function has none
     linear: bool = False  # the response is its static value plus a part proportional to the scale
-    may_collapse: bool = False  # it is known to soften, or to have second-order geometry
+    may_collapse: bool = False  # it softens or has second-order geometry, or the study says so
 
     @cached_property
     def fingerprint(self) -> str:
@@ -54,6 +57,8 @@ class Runner:
         ]
         if (program := problem.program).form != "build" or program.targets or program.takeover > 1:
             facts.append((program.form, program.takeover, program.targets))
+        if problem.collapse:
+            facts.append(sorted(problem.collapse.items()))
         text = json.dumps(facts, default=lambda x: x.tolist() if hasattr(x, "tolist") else repr(x))
         return hashlib.sha256(text.encode()).hexdigest()
 
@@ -64,7 +69,7 @@ class Runner:
 
     @cached_property
     def _stored(self) -> StoredSamples:
-        shape = (len(self.case.responses.items), len(self.case.time))
+        shape = (len(self.case.responses.recorded), len(self.case.time))
         return self.session.store.samples_of(self.fingerprint, shape, self.case.program.path.parent)
 
     def run(self, samples: Samples, advance: Callable[[int], None] | None = None) -> Extremes:
@@ -75,7 +80,7 @@ class Runner:
         missing = np.flatnonzero(places < 0).tolist()
         first = {keys[row]: row for row in reversed(missing)}
         todo = np.array(sorted(first.values()), np.int64)
-        shape = (len(samples), len(self.case.responses.items), len(self.case.time))
+        shape = (len(samples), len(self.case.responses.recorded), len(self.case.time))
         extremes = Extremes(np.empty(shape), np.empty(shape), np.zeros(len(samples), np.uint8))
         done = len(samples) - len(missing)
         if len(todo):
@@ -88,7 +93,8 @@ class Runner:
         rest = np.setdiff1d(np.arange(len(samples)), todo, assume_unique=True)
         self._stored.fill(extremes, rest, self._stored.places([keys[row] for row in rest.tolist()]))
         self.session.files.update(extremes.files)
-        return self._rescaled(extremes, samples) if self.linear else extremes
+        recorded = self._rescaled(extremes, samples) if self.linear else extremes
+        return self.case.responses.completed(recorded)
 
     def seconds_each(self) -> float:
         """What one sample takes on one core. Natively, only what running its script takes."""
@@ -115,7 +121,7 @@ class Runner:
         return replace(samples, scale=np.ones(len(samples))) if self.linear else samples
 
     def _rescaled(self, unit: Extremes, samples: Samples) -> Extremes:
-        loaded = [r.quantity not in _NO_STATIC_PART for r in self.case.responses.items]
+        loaded = [r.quantity not in _NO_STATIC_PART for r in self.case.responses.recorded]
         static = unit.low[:, :, :1] * np.array(loaded)[:, None]
         scale = samples.scale[:, None, None]
         one, other = (static + scale * (side - static) for side in (unit.low, unit.high))

@@ -20,7 +20,10 @@ _MAX_KEPT_VALUES = 200_000_000
 
 @dataclass(frozen=True)
 class Outcome(Analysed):
-    """A row for each sample. A failed analysis has NaN for its extremes and margins."""
+    """A row for each sample. A failed analysis has NaN for its extremes and margins.
+
+    A collapsed one has the extremes that it had reached, and margins of minus infinity.
+    """
 
     values: Floats
     motion: Ints
@@ -32,18 +35,18 @@ class Outcome(Analysed):
     crossing: NDArray[np.int16]  # the first time index past the limit; len(time) if there is none
 
     @property
-    def peak(self) -> Floats:
-        return np.maximum(np.abs(self.low), np.abs(self.high))
-
-    @property
     def final(self) -> Floats:
-        """As `Extremes.final`."""
         return np.stack([self.low, self.high])
 
     @property
     def unsafe(self) -> Flags:
         """(samples, limits): past the limit, or not known to be within it."""
         return ~(self.margin >= 0)
+
+    def safety(self, case: Case) -> Floats:
+        """As `LimitSet.safety`. NaN unless the sample ran to its end."""
+        low, high = np.where(self.ok[:, None], self.final, np.nan)
+        return case.limits.safety(case.samples(self.values, self.motion), low, high)
 
     def first(self, count: int) -> "Outcome":
         return Outcome(*(getattr(self, f.name)[:count] for f in fields(self)))
@@ -106,11 +109,15 @@ class Runs:
 
     @property
     def failed(self) -> int:
-        return sum(int(np.count_nonzero(part.status)) for part in self._parts)
+        return sum(int(part.failed.sum()) for part in self._parts)
+
+    @property
+    def collapsed(self) -> int:
+        return sum(int(part.collapsed.sum()) for part in self._parts)
 
     @property
     def notable(self) -> list[Samples]:
-        """The first, the most severe, the nearest to a limit, a failed one, and some at random."""
+        """The first, those that decide, a failed one, and some at random."""
         return [sample for kind, (_, sample) in self._notable.items() if kind != "eased"]
 
     @property
@@ -120,8 +127,9 @@ class Runs:
 
     @property
     def deciding(self) -> list[Samples]:
-        """The most severe sample and the nearest to a limit; none if every analysis failed."""
-        return [self._notable[kind][1] for kind in ("severe", "near") if kind in self._notable]
+        """The most severe sample that stands, the nearest to a limit, and a collapsed one."""
+        kinds = ("severe", "near", "collapsed")
+        return [self._notable[kind][1] for kind in kinds if kind in self._notable]
 
     def evaluate(self, samples: Samples) -> Outcome:
         return Outcome.join([self._batch(batch)[0] for batch in self._batches(samples)])
@@ -187,11 +195,13 @@ class Runs:
             severity = (outcome.margin / self.case.limit_sizes).min(axis=1)
         else:
             severity = -outcome.peak[:, 0]
+        severity[outcome.collapsed] = np.nan
         ranks = {
             "first": self.total + np.arange(len(samples), dtype=float),
             "severe": severity,
             "near": np.abs(severity),
-            "failed": np.where(outcome.ok, np.nan, 0),
+            "failed": np.where(outcome.failed, 0, np.nan),
+            "collapsed": np.where(outcome.collapsed, 0, np.nan),
             "eased": np.where(
                 np.isin(np.arange(len(samples)), list(extremes.notes)), severity, np.nan
             ),

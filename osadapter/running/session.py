@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from ..core.problem import Program, Samples
+from ..core.problem import Samples
 from ..errors import InputError
 from ..study.processes import Backend, Processes, Progress
 from .store import Store
@@ -33,7 +33,6 @@ class Session(Processes):
         super().__init__(backend, workers, scheduler, progress)
         self._out = out
         self.linear_checks: dict[str, LinearChecks] = defaultdict(LinearChecks)  # by fingerprint
-        self.periods: dict[tuple[Program, bytes], list[float]] = {}
 
     @cached_property
     def store(self) -> Store:

@@ -87,11 +87,13 @@ class Solvers:
             solver = FunctionSolver(case.problem, pool, case.layout.calls_opensees)
             return Runner(case, session, backend, solver)
         if backend == "opensees":
-            return Runner(case, session, backend, self.opensees_solver)
-        linear = self.native_solver.linear and not any(r.residual for r in case.responses.items)
+            may_collapse = bool(case.limits.collapse)
+            return Runner(case, session, backend, self.opensees_solver, may_collapse=may_collapse)
+        in_proportion = not any(r.residual or r.parts for r in case.responses.recorded)
+        linear = self.native_solver.linear and in_proportion and not case.limits.collapse
         if not self.native_solver.is_compiled:
             session.say("Compiling the native solver; this happens once")
-        may_collapse = self.native_solver.model.may_collapse
+        may_collapse = self.native_solver.model.may_collapse or bool(case.limits.collapse)
         return Runner(case, session, backend, self._backed_up(), 0.0, linear, may_collapse)
 
     def _backed_up(self) -> Solver:

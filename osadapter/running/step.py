@@ -59,10 +59,10 @@ def refined(
             rows = np.flatnonzero(taken == step)
             some = samples.take(rows)
             coarse, fine = runner.run(some), replace(runner, step=step / 2).run(some)
-            gaps[rows] = runner.case.differences(coarse.final, fine.final).max(axis=1)
+            gaps[rows] = runner.case.differences(coarse, fine).max(axis=1)
             # No step would close the gap of a collapse.
             gaps[rows[explained(runner, some, coarse, fine, allowed(runner.step))]] = 0.0
-            sound |= bool(fine.ok.any())
+            sound |= not fine.failed.all()
         change, apart = float(np.fmax.reduce(gaps)), gaps > allowed(runner.step)
         if not (apart.any() or np.isnan(change)):
             break

@@ -34,7 +34,7 @@ from .database import explained, hold, is_sound, rescue
 
 FORMAT = 1
 # Any other failure may be the machine's doing (a full disk, no memory), so it is tried again.
-_REUSED = [STATUSES.index(status) for status in ("ok", "not-converged", "not-finite")]
+_REUSED = [STATUSES.index(one) for one in ("ok", "collapsed", "not-converged", "not-finite")]
 _SCHEMA = f"""
 BEGIN IMMEDIATE;
 CREATE TABLE IF NOT EXISTS blocks (

@@ -9,7 +9,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..core.cautions import Caution
-from ..core.problem import Floats, Ints, Layout, Problem, Program, Samples
+from ..core.problem import Analysed, Floats, Ints, Layout, Problem, Program, Samples
+from ..motions.excitation import Excitation
 from ..motions.own import ScriptMotion
 from ..motions.shaking import GroundMotions
 from ..reliability.nataf import Nataf
@@ -19,6 +20,7 @@ from .responses import ResponseSet, differences
 from .schema import Study
 
 TRACED_RESPONSES = 8
+_DESIGN_FAILURES, _MOST_FOR_DESIGN = 400, 200_000
 
 
 @dataclass(frozen=True)
@@ -28,9 +30,21 @@ class Intensities:
     The case is scaled to the highest, and its time step is tried at the lowest too.
     """
 
-    measure: Literal["pga", "epa", "sa"]
-    period: float | None
+    measure: Literal["pga", "epa", "sa", "sa-avg"]
+    period: float | str | None
     levels: tuple[float, ...]
+    periods: tuple[float | str, ...] | None = None
+    component: str | None = None
+    unsaid: tuple[str, ...] = ()  # codes of the warnings about the motions that the method drops
+
+    def applied_to(self, excitation: Excitation) -> Excitation:
+        keys = {
+            self.measure.replace("-", "_"): self.levels[-1],
+            "period": self.period,
+            "periods": self.periods,
+            "component": self.component or excitation.component,
+        }
+        return excitation.model_copy(update=keys)
 
 
 @dataclass(frozen=True)
@@ -63,13 +77,14 @@ class Case:
         return Problem(
             self.program,
             self.parameters,
-            self.responses.items,
+            self.responses.recorded,
             self.shaking,
             self.time,
-            tuple(range(min(len(self.responses.items), TRACED_RESPONSES))),
+            tuple(range(min(len(self.responses.recorded), TRACED_RESPONSES))),
             analysis.timeout,
             analysis.opensees.model_dump(),
             self.has_own_motion,
+            self.limits.collapse,
         )
 
     @property
@@ -95,6 +110,13 @@ class Case:
         """The Pf of `analysis.target_beta`, for a study that has one."""
         return float(ndtr(-(self.study.analysis.target_beta or 0)))
 
+    def usual_samples(self, least: int) -> int:
+        """For [design], enough to count its target Pf with a c.o.v. of 5%."""
+        if not self.study.design:
+            return least
+        wanted = _DESIGN_FAILURES / float(ndtr(-self.study.design.target_beta))
+        return max(least, round(min(wanted, _MOST_FOR_DESIGN) / 1000) * 1000)
+
     def motion_steps(self, motions: Iterable[int]) -> list[float]:
         """The time between the points of each of these motions."""
         assert self.shaking
@@ -107,8 +129,8 @@ class Case:
 
     @cached_property
     def _bounds(self) -> Floats:
-        """(2, limits): the sizes of min and max at the means; 0 for one that is absent."""
-        bounds = np.abs(np.vstack(self.limits.bounds(self.nominal())))
+        """(3, limits): the sizes of the bounds at the means; 0 for one that is absent."""
+        bounds = np.abs(self.limits.bounds(self.nominal())[:, 0])
         return np.where(np.isfinite(bounds), bounds, 0)
 
     @property
@@ -124,17 +146,28 @@ class Case:
         np.minimum.at(tightest, np.array(self.limits.responses, int), each)
         return tightest
 
-    def differences(self, first: Floats, second: Floats) -> Floats:
-        """Between two sets of `Extremes.final`, each on the scale that matters to its limits."""
-        responses = self.responses
-        return differences(first, second, responses.items, responses.grouped, self.tightest_limits)
+    def differences(self, first: Analysed, second: Analysed) -> Floats:
+        """(samples, responses), each on the scale that matters to its limits.
+
+        Two analyses that collapse agree. If only one does, they are as far apart as the other is
+        from collapse.
+        """
+        responses, watched = self.responses, self.limits.collapse
+        scales = (responses.grouped, self.tightest_limits, responses.labels)
+        gaps = differences(first.final, second.final, responses.items, *scales)
+        for one, other in ((first, second), (second, first)) if watched else ():
+            reached = (other.peak[:, list(watched)] / list(watched.values())).max(axis=1)
+            gaps[one.collapsed] = np.where(other.collapsed, 0.0, 1 - reached)[one.collapsed, None]
+        return gaps
 
     def samples(self, values: Floats, motion: Ints | int = 0) -> Samples:
-        scale = np.full(len(values), self.shaking.level if self.shaking else 1.0)
+        motions = np.zeros(len(values), np.int64) + motion
+        scale = np.ones(len(values))
+        if isinstance(self.shaking, GroundMotions):
+            scale = self.shaking.levels(motions)
         names = tuple(self.nataf.names)
         if self.study.excitation and isinstance(name := self.study.excitation.scale, str):
             scale *= values[:, names.index(name)]
-        motions = np.zeros(len(values), np.int64) + motion
         return Samples(names, values, motions, scale, np.zeros(len(values), np.bool_))
 
     def nominal(self, motions: Sequence[int] = (0,)) -> Samples:

@@ -11,8 +11,8 @@ import numpy as np
 from ..core.files import parse_number
 from ..core.problem import Extremes, Floats, Samples
 from ..errors import InputError, suggest
+from .response_keys import Collapse, Limit
 from .responses import ResponseSet
-from .schema import Limit
 
 Capacity = tuple[str, int | None]  # a name from the script's `capacities`, and an element or node
 Bound = float | str | Capacity  # a number, a variable, or the script's
@@ -21,20 +21,27 @@ Capacities = Callable[[Samples, list[Capacity]], Floats]
 
 @dataclass(frozen=True)
 class LimitSet:
-    """Limit i holds while lower[i] <= response and |response| <= upper[i]."""
+    """Limit i holds while lower[i] <= response <= upper[i] and |response| <= size[i]."""
 
     names: tuple[str, ...]
     responses: tuple[int, ...]
+    size: tuple[Bound, ...]  # the study's `max`
+    lower: tuple[Bound, ...]  # its `min`
     upper: tuple[Bound, ...]
-    lower: tuple[Bound, ...]
     capacities: Capacities
+    states: Mapping[str, list[int]]  # the limits that each of the study's tables became
+    collapse: Mapping[int, float]  # as in `Problem`
 
     def __len__(self) -> int:
         return len(self.names)
 
-    def bounds(self, samples: Samples) -> tuple[Floats, Floats]:
-        """The lower and upper bounds, each (samples, limits)."""
-        bounds = self.lower + self.upper
+    def is_signed(self, limit: int) -> bool:
+        """Whether it has a `min` or an `upper`."""
+        return (self.lower[limit], self.upper[limit]) != (-math.inf, math.inf)
+
+    def bounds(self, samples: Samples) -> Floats:
+        """(3, samples, limits): `size`, `lower` and `upper`."""
+        bounds = self.size + self.lower + self.upper
         table = np.empty((len(bounds), len(samples)))
         scripted = {i: bound for i, bound in enumerate(bounds) if isinstance(bound, tuple)}
         if scripted:
@@ -44,28 +51,38 @@ class LimitSet:
                 table[i] = samples.values[:, samples.names.index(bound)]
             elif isinstance(bound, float):
                 table[i] = bound
-        return table[: len(self)].T, table[len(self) :].T
+        return table.reshape(3, len(self), len(samples)).transpose(0, 2, 1)
 
     def margins(self, samples: Samples, extremes: Extremes) -> Floats:
-        """The least margin up to each time, (samples, limits, times). Below zero is failure."""
-        lower, upper = self.bounds(samples)
+        """The least margin up to each time, (samples, limits, times). Below zero is failure.
+
+        From its collapse on, a sample's margins are minus infinity.
+        """
+        size, lower, upper = self.bounds(samples)[..., None]
         low, high = extremes.low[:, self.responses], extremes.high[:, self.responses]
-        margins: Floats = upper[:, :, None] - np.maximum(high, -low, out=high)
+        above = upper - high if any(bound != math.inf for bound in self.upper) else None
+        margins: Floats = size - np.maximum(high, -low, out=high)
+        if above is not None:
+            np.minimum(margins, above, out=margins)
         if any(bound != -math.inf for bound in self.lower):
-            np.minimum(margins, low - lower[:, :, None], out=margins)
+            np.minimum(margins, low - lower, out=margins)
+        if extremes.collapsed.any():
+            fallen = extremes.beyond(self.collapse) & extremes.collapsed[:, None]
+            np.copyto(margins, -np.inf, where=fallen[:, None])
         return margins
 
     def safety(self, samples: Samples, low: Floats, high: Floats) -> Floats:
-        """ln(capacity / demand), (samples, limits), from the responses' final extremes.
-
-        A `min` of zero or more is no capacity in that sense, and gives its margin on the scale of
-        the response instead.
-        """
-        lower, upper = self.bounds(samples)
+        """ln(capacity / demand), (samples, limits), from the responses' final extremes."""
+        size, lower, upper = self.bounds(samples)
         low, high = low[:, self.responses], high[:, self.responses]
-        size = np.fmax.reduce(np.abs(low), axis=0) + 1e-300
-        below = np.where((lower < 0).all(axis=0), log_ratio(-lower, -low), (low - lower) / size)
-        return np.minimum(log_ratio(upper, np.maximum(high, -low)), below)
+        signed = np.minimum(_signed_safety(-lower, -low), _signed_safety(upper, high))
+        return np.minimum(log_ratio(size, np.maximum(high, -low)), signed)
+
+
+def _signed_safety(bound: Floats, demand: Floats) -> Floats:
+    """A bound of zero or less is no capacity, and gives its margin on the response's scale."""
+    scale = np.fmax.reduce(np.abs(demand), axis=0) + 1e-300
+    return np.where((bound > 0).all(axis=0), log_ratio(bound, demand), (bound - demand) / scale)
 
 
 def log_ratio(capacity: Floats, demand: Floats) -> Floats:
@@ -88,6 +105,7 @@ def resolve_limits(
     parameters: Mapping[str, Any],
     scripted: Mapping[str, Any],
     capacities: Capacities,
+    collapse: Collapse | None,
 ) -> LimitSet:
     """A limit on a group of responses becomes a limit NAME_TAG for each of them.
 
@@ -108,7 +126,8 @@ def resolve_limits(
             response = responses.items[index]
             tag = response.node if response.element is None else response.element
             if isinstance(scripted[given], Mapping) and tag not in scripted[given]:
-                raise InputError(f"{key}: the script's capacity '{given}' has no value for {tag}")
+                whom = response.name if tag is None else tag
+                raise InputError(f"{key}: the script's capacity '{given}' has no value for {whom}")
             return (given, tag)
         if isinstance(parameters.get(given), Real):
             return float(parameters[given])
@@ -119,26 +138,32 @@ def resolve_limits(
             + suggest(given, [*variables, *scripted, *parameters])
         )
 
-    indices = {name: index for index, name in enumerate(responses.names)}
-    rows: list[tuple[str, int, Bound, Bound]] = []
+    rows: list[tuple[str, int, Bound, Bound, Bound]] = []
+    states = {}
     for name, limit in limits.items():
-        if limit.response in responses.groups:
-            targets = {f"{name}_{tag}": i for tag, i in responses.groups[limit.response].items()}
-        elif limit.response in indices:
-            targets = {name: indices[limit.response]}
-        else:
-            raise InputError(
-                f"limits.{name}.response: no response is called '{limit.response}'. "
-                + suggest(limit.response, [*responses.groups, *indices])
-            )
+        targets = responses.called(limit.response, f"limits.{name}.response")
+        states[name] = list(range(len(rows), len(rows) + len(targets)))
         rows += [
             (
-                label,
+                name if tag is None else f"{name}_{tag}",
                 index,
                 bound(f"limits.{name}.max", limit.max, math.inf, index),
                 bound(f"limits.{name}.min", limit.min, -math.inf, index),
+                bound(f"limits.{name}.upper", limit.upper, math.inf, index),
             )
-            for label, index in targets.items()
+            for tag, index in targets.items()
         ]
-    names, targeted, upper, lower = zip(*rows, strict=True) if rows else ((),) * 4
-    return LimitSet(names, targeted, upper, lower, capacities)
+    names, targeted, size, lower, upper = zip(*rows, strict=True) if rows else ((),) * 5
+    watched = _watched(collapse, responses) if collapse else {}
+    return LimitSet(names, targeted, size, lower, upper, capacities, states, watched)
+
+
+def _watched(collapse: Collapse, responses: ResponseSet) -> dict[int, float]:
+    """A solver knows only the responses that it records."""
+    key, watched = "analysis.collapse.response", {}
+    for index in responses.called(collapse.response, key).values():
+        for source, factor in responses.sources(index).items():
+            if responses.items[source].residual:
+                raise InputError(f"{key}: a residual value is known only at the end; name a peak")
+            watched[source] = collapse.max / factor
+    return watched

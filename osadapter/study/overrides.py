@@ -12,7 +12,8 @@ from .schema import dotted
 _RIVALS = (
     {"builtin", "script", "function"},
     {"record", "records", "synthetic", "process"},
-    {"pga", "epa", "sa"},
+    {"pga", "epa", "sa", "sa_avg", "scale_to"},
+    {"period", "periods"},
     {"cov", "std"},
 )
 _NAMED = ("variables", "responses", "limits")
@@ -26,7 +27,11 @@ _ANY_SOURCE = {
     "pga",
     "epa",
     "sa",
+    "sa_avg",
     "period",
+    "periods",
+    "component",
+    "scale_to",
 }
 
 
@@ -111,8 +116,8 @@ def _drop_rivals(
     rivals = next((group - {name} for group in _RIVALS if name in group), set()) & table.keys()
     if rivals & _RIVALS[1]:
         rivals |= table.keys() - _ANY_SOURCE
-    if "sa" in rivals:
-        rivals.add("period")
+    if rivals & {"sa", "sa_avg"}:
+        rivals |= {"periods"} if name in ("sa", "sa_avg") else {"period", "periods"}
     for rival in rivals:
         if ".".join([*path, rival]) not in overrides:
             table.pop(rival, None)

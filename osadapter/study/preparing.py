@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,12 +21,15 @@ from ..workers import inspect_function
 from ..workers.scripts import stop_own_study
 from .binding import Binder, Binding
 from .case import Case, Intensities, at_means
+from .expansion import Expansion
 from .limits import Capacity, resolve_limits
 from .loading import explain
+from .periods import first_period
 from .processes import Processes
 from .program import find_program
-from .responses import ResponseSet, expand, time_grid
-from .schema import ResponseSpec, Study
+from .response_keys import Limit, ResponseSpec
+from .responses import time_grid
+from .schema import Study
 
 
 def bind_model(study: Study, processes: Processes) -> tuple[Binder, Binding]:
@@ -58,9 +63,10 @@ def _prepare(study: Study, processes: Processes, intensities: Intensities | None
     shaking: GroundMotions | ScriptMotion | None = None
     excitation = study.excitation
     if excitation and intensities:
-        highest = {intensities.measure: intensities.levels[-1], "period": intensities.period}
-        excitation = excitation.model_copy(update=highest)
-    timeout = study.analysis.timeout
+        excitation = intensities.applied_to(excitation)
+    timeout, collapse, asked = study.analysis.timeout, study.analysis.collapse, study.limits
+    if collapse and not asked:
+        asked = {"collapse": Limit(response=collapse.response, max=collapse.max)}
     read: set[str] = set()
 
     def hook(name: str) -> dict[str, Any]:
@@ -79,7 +85,7 @@ def _prepare(study: Study, processes: Processes, intensities: Intensities | None
         layout = Layout({}, {}, found.read, calls_opensees=found.calls_opensees)
         time = time_grid(found.duration, len(found.names)) if found.duration else np.zeros(1)
         items = tuple(Response(name, "element-response", arguments=(name,)) for name in found.names)
-        responses = ResponseSet(items, ("",) * len(items), {})
+        responses = Expansion(layout, "", items).of(study.responses)
     else:
         if processes.loads_opensees:
             directions = excitation.direction if excitation else ()
@@ -90,29 +96,36 @@ def _prepare(study: Study, processes: Processes, intensities: Intensities | None
         processes.read_as += layout.read_as
         warnings += [warning for how in layout.read_as for warning in how.warnings]
         if excitation:
-            shaking = GroundMotions(excitation, study.folder, study.analysis.seed, layout.vertical)
+            layout = replace(layout, vertical=excitation.vertical or layout.vertical)
+            t1 = partial(first_period, processes, program, p, timeout)
+            shaking = GroundMotions(
+                excitation, study.folder, study.analysis.seed, layout.vertical, t1
+            )
             processes.read_as += shaking.read_as
-            warnings += shaking.warnings
+            unsaid = intensities.unsaid if intensities else ()
+            warnings += [warning for warning in shaking.warnings if warning.code not in unsaid]
         else:
             shaking = _own_motion(program, layout, processes, p, timeout, warnings)
         specs = dict(study.responses)
-        wanted = {limit.response for limit in study.limits.values()}
+        wanted = {limit.response for limit in asked.values()}
+        wanted |= {name for spec in specs.values() for name in spec.named}
+        wanted |= {collapse.response} if collapse else set()
         if study.model.builtin or not specs or wanted - specs.keys():
             specs = _specs(hook("responses")) | specs
         if not specs:
             raise InputError("responses: name at least one response to record")
-        responses = expand(specs, layout, study.excitation.length_unit if study.excitation else "")
-        time = time_grid(shaking.duration, len(responses.items)) if shaking else np.zeros(1)
+        responses = Expansion(layout, excitation.length_unit if excitation else "").of(specs)
+        time = time_grid(shaking.duration, len(responses.recorded)) if shaking else np.zeros(1)
         warnings += binding.warnings
 
     def capacities(samples: Samples, wanted: list[Capacity]) -> Floats:
         request = (parameters, samples.names, samples.values, wanted)
         return np.asarray(processes.ask(program, "capacities", request, timeout))
 
-    bounds = [bound for limit in study.limits.values() for bound in (limit.max, limit.min)]
+    bounds = [bound for limit in asked.values() for bound in limit.bounds]
     scripted = hook("capacities") if any(isinstance(b, str) for b in bounds) else {}
     names = tuple(nataf.names)
-    limits = resolve_limits(study.limits, responses, names, parameters, scripted, capacities)
+    limits = resolve_limits(asked, responses, names, parameters, scripted, capacities, collapse)
     _distinct("response", responses.names)
     _distinct("limit", limits.names)
     used = (
@@ -128,7 +141,7 @@ def _prepare(study: Study, processes: Processes, intensities: Intensities | None
         responses,
         limits,
         time,
-        (*layout.warnings, *warnings),
+        (*layout.warnings, *warnings, *responses.warnings),
         tuple(binding.replaced),
         used,
         intensities,

@@ -41,6 +41,7 @@ class Processes(ExitStack):
         self.progress: Progress = progress or (lambda stage, done, total: None)
         self.files: dict[str, str] = {}  # the `state` of each path that the user's code used
         self.read_as: list[HowRead] = []
+        self.periods: dict[tuple[Program, bytes], list[float]] = {}  # by the model's values
         self.cluster_wait = 0.0  # seconds; the study that is being run sets it
         self._scheduler = scheduler
         self._pools: dict[tuple[str, Program], Workers] = {}

@@ -1,80 +1,77 @@
-"""From the study's response tables to the scalar responses that a solver records."""
+"""A case's scalar responses, and how far two analyses of them are apart."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from ..core.problem import Flags, Floats, Layout, Response
-from ..errors import InputError
-from .schema import ResponseSpec
+from ..core.cautions import Caution
+from ..core.problem import Extremes, Flags, Floats, Response
+from ..errors import InputError, suggest
+from .conversions import Units
+
+Sources = Mapping[int, float]
+"""Responses that a solver records, by their index, each with a factor."""
+
+_FORCES = ("force", "reaction", "base-shear")
 
 
 @dataclass(frozen=True)
 class ResponseSet:
+    """Those that a solver records come first. Each `largest` follows from their extremes."""
+
     items: tuple[Response, ...]
-    units: tuple[str, ...]
-    groups: Mapping[str, Mapping[int, int]]  # the index of each tag, for tables that list several
+    units: tuple[Units, ...]
+    groups: Mapping[str, Mapping[int | None, int]] = field(default_factory=dict)  # each tag's index
+    largest: Mapping[int, Sources] = field(default_factory=dict)
+    warnings: tuple[Caution, ...] = ()
 
     @cached_property
     def names(self) -> list[str]:
         return [response.name for response in self.items]
 
     @cached_property
+    def _indices(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.names)}
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """Of the units; empty where one is not known."""
+        return [units.label for units in self.units]
+
+    @cached_property
+    def recorded(self) -> tuple[Response, ...]:
+        return self.items[: len(self.items) - len(self.largest)]
+
+    @cached_property
     def grouped(self) -> Flags:
         members = [index for tags in self.groups.values() for index in tags.values()]
         return np.isin(np.arange(len(self.items)), members)
 
+    def sources(self, index: int) -> Sources:
+        return self.largest.get(index, {index: 1.0})
 
-def expand(specs: Mapping[str, ResponseSpec], layout: Layout, length_unit: str) -> ResponseSet:
-    """A table that lists several nodes or elements gives a response NAME_TAG for each."""
-    items: list[Response] = []
-    units: list[str] = []
-    groups: dict[str, dict[int, int]] = {}
-    dimensions = max(map(len, layout.nodes.values()), default=0)
-    for name, spec in specs.items():
-        on_node = spec.element is None
-        known = layout.nodes if on_node else layout.elements
-        base, top = spec.nodes or (None, None)
-        listed = next(tags for tags in (spec.element, spec.node, top) if tags is not None)
-        tags = sorted(known) if listed == "all" else [listed] if isinstance(listed, int) else listed
-        for tag in (*tags, base):
-            if tag is not None and tag not in known:
-                span = f"its tags run from {min(known)} to {max(known)}" if known else "it has none"
-                kind = "node" if on_node else "element"
-                raise InputError(f"responses.{name}: the model has no {kind} {tag}; {span}")
-        if not isinstance(listed, int):
-            groups[name] = {tag: len(items) + place for place, tag in enumerate(tags)}
-        for tag in tags:
-            items.append(
-                Response(
-                    name=f"{name}_{tag}" if name in groups else name,
-                    quantity=spec.quantity,
-                    node=tag if on_node else None,
-                    dof=spec.dof,
-                    base=base,
-                    element=None if on_node else tag,
-                    component=spec.component,
-                    arguments=spec.arguments,
-                    residual=spec.residual,
-                    factor=1 / (spec.height or 1),
-                )
-            )
-            units.append(spec.unit or _unit(spec, dimensions, length_unit))
-    return ResponseSet(tuple(items), tuple(units), groups)
+    def called(self, name: str, key: str) -> Mapping[int | None, int]:
+        """The index of each tag of a group, or under None that of a single response."""
+        if name in self.groups:
+            return self.groups[name]
+        if name not in self._indices:
+            hint = suggest(name, [*self.groups, *self.names])
+            raise InputError(f"{key}: no response is called '{name}'. {hint}")
+        return {None: self._indices[name]}
 
-
-def _unit(spec: ResponseSpec, dimensions: int, length: str) -> str:
-    """Only translations have a unit that follows from the study."""
-    if spec.height or spec.dof is None or spec.dof > dimensions or spec.quantity == "reaction":
-        return ""
-    if not length:
-        return ""
-    if spec.quantity.endswith("acceleration"):
-        return f"{length}/s²"
-    return f"{length}/s" if spec.quantity == "velocity" else length
+    def completed(self, recorded: Extremes) -> Extremes:
+        """With each `largest`, whose extremes enclose those of its sources."""
+        if not self.largest:
+            return recorded
+        low, high = [recorded.low], [recorded.high]
+        for sources in self.largest.values():
+            columns, factors = list(sources), np.array(list(sources.values()))[:, None]
+            low.append((recorded.low[:, columns] * factors).min(axis=1, keepdims=True))
+            high.append((recorded.high[:, columns] * factors).max(axis=1, keepdims=True))
+        return replace(recorded, low=np.hstack(low), high=np.hstack(high))
 
 
 def time_grid(duration: float, responses: int) -> Floats:
@@ -92,23 +89,27 @@ def differences(
     responses: tuple[Response, ...],
     grouped: Flags | bool = True,
     limits: Floats | float = np.inf,
+    units: Sequence[str] = (),
 ) -> Floats:
     """How far two (2, samples, responses) sets of final minima and maxima are apart.
 
     Each difference is relative to the response's own peak. So that a member that carries nothing
-    does not decide, a floor is set by the largest peak of the same quantity: a quarter of it for
-    one of a group, 2% for a response named alone, and all of it for a residual value. The floor is
-    never above half of the response's own limit.
+    does not decide, a floor is set by the largest peak of the same quantity and unit: a quarter of
+    it for one of a group, 2% for a response named alone, and all of it for a residual value. The
+    floor is never above half of the response's own limit.
     """
     size = np.abs(second).max(axis=0)
-    kinds = [(r.quantity, r.arguments, r.factor != 1) for r in responses]
+    labels = units or [""] * len(responses)
+    kinds = [
+        (r.quantity, r.arguments, r.factor != 1, u) for r, u in zip(responses, labels, strict=True)
+    ]
     floor = np.where([r.residual for r in responses], 1.0, np.where(grouped, 0.25, 0.02))
     floor = np.tile(floor, (len(size), 1))
     for kind in set(kinds):
         same = np.array([other == kind for other in kinds])
         floor[:, same] *= size[:, same].max(axis=1, keepdims=True)
     # A moment at a free end is round-off, even if it is the only one of its kind.
-    forces = [r.quantity in ("force", "reaction") or "force" in r.arguments for r in responses]
+    forces = [r.quantity in _FORCES or "force" in r.arguments for r in responses]
     noise = 1e-5 * size.max(axis=1, keepdims=True, where=np.array(forces), initial=0.0)
     floor = np.maximum(floor, noise * forces)
     size = np.maximum(size, np.minimum(floor, limits / 2))

@@ -4,22 +4,20 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, ValidationError, field_validator, model_validator
 
-from ..core.problem import ElementQuantity, NodeQuantity
 from ..core.study_table import AnyCase, Positive, Table
 from ..errors import suggest
 from ..models import BUNDLED
 from ..motions.excitation import Excitation
 from ..opensees.settings import OpenSeesSettings
+from .design_keys import Design
+from .response_keys import Collapse, Limit, ResponseSpec
 
 MAX_SAMPLES = 2_000_000
 MAX_SWEEP_CASES = 200
-
-
-Tags = int | Annotated[tuple[int, ...], Field(min_length=1)] | Literal["all"]
 
 
 class Placed(Table):
@@ -134,59 +132,6 @@ class Correlation(Table):
     value: float = Field(ge=-1, le=1)
 
 
-class ResponseSpec(Table):
-    """One response, or one for each of several nodes or elements."""
-
-    quantity: Annotated[Literal[NodeQuantity, ElementQuantity], AnyCase]
-    node: Tags | None = None
-    nodes: tuple[int, int] | None = None  # for a drift: the lower node, then the upper
-    dof: int | None = Field(None, ge=1, le=6)
-    element: Tags | None = None
-    component: int = Field(1, ge=1)
-    arguments: tuple[str | int | float, ...] = ()
-    height: Positive | None = None  # turns a drift into a drift ratio
-    residual: bool = False
-    unit: str = ""
-
-    @model_validator(mode="after")
-    def _keys_fit_quantity(self) -> Self:
-        if self.quantity == "drift":
-            needed, optional = {"nodes", "dof"}, {"height"}
-        elif self.quantity in get_args(NodeQuantity):
-            needed, optional = {"node", "dof"}, set()
-        elif self.quantity == "element-response":
-            needed, optional = {"element", "arguments"}, {"component"}
-        else:
-            needed, optional = {"element"}, {"component"}
-        given = set(self.model_dump(exclude_defaults=True)) - {"quantity", "residual", "unit"}
-        if given - optional != needed:
-            raise ValueError(
-                f"a {self.quantity} takes {' and '.join(sorted(needed))}, "
-                f"but has {' and '.join(sorted(given)) or 'neither'}"
-            )
-        if self.nodes and self.nodes[0] == self.nodes[1]:
-            raise ValueError("a drift needs two different nodes")
-        return self
-
-
-class Limit(Table):
-    response: str
-    max: float | str | None = None
-    min: float | str | None = None
-
-    @model_validator(mode="after")
-    def _bounded(self) -> Self:
-        if self.max is None and self.min is None:
-            raise ValueError("give max (a bound on |response|), min (a lower bound) or both")
-        if isinstance(self.max, float) and self.max <= 0:
-            raise ValueError(
-                "max bounds |response|, so it must be above 0; for a lower bound use min"
-            )
-        if isinstance(self.max, float) and isinstance(self.min, float) and self.min >= self.max:
-            raise ValueError("min must be below max")
-        return self
-
-
 class Analysis(Table):
     """The keys that do not belong to one method. Each method adds its own."""
 
@@ -201,6 +146,7 @@ class Analysis(Table):
     sampling: Annotated[Literal["random", "latin-hypercube", "sobol"], AnyCase] = "random"
     target_cov: float | None = Field(None, gt=0, le=1)
     target_beta: float | None = Field(None, gt=0, le=8)
+    collapse: Collapse | None = None
     opensees: OpenSeesSettings = Field(default_factory=OpenSeesSettings)
 
 
@@ -215,6 +161,7 @@ class Study(Table):
     responses: dict[str, ResponseSpec] = Field(default_factory=dict)
     limits: dict[str, Limit] = Field(default_factory=dict)
     analysis: Analysis
+    design: Design | None = None
     sweep: tuple[dict[str, tuple[object, ...]], ...] = ()
 
     _source: str = PrivateAttr("study")
@@ -233,7 +180,7 @@ class Study(Table):
     @property
     def named_outside_model(self) -> set[str]:
         """The variables and parameters that a limit or the excitation uses."""
-        given = [bound for limit in self.limits.values() for bound in (limit.max, limit.min)]
+        given = [bound for limit in self.limits.values() for bound in limit.bounds]
         given.append(self.excitation.scale if self.excitation else None)
         return {name for name in given if isinstance(name, str)}
 
@@ -290,10 +237,11 @@ class Study(Table):
                     f"variables.{name}: a function gets its values from p, so a variable takes "
                     "mean, and neither at nor replaces"
                 )
-        if self.model.function is not None and (self.excitation or self.responses):
+        measures = any(not spec.largest for spec in self.responses.values())
+        if self.model.function is not None and (self.excitation or measures):
             raise ValueError(
                 "model.function: a function shakes and measures its model itself; "
-                "remove [excitation] and [responses], or use a script"
+                "remove [excitation] and all [responses] but a largest, or use a script"
             )
         sizes = [math.prod(map(len, table.values())) for table in self.sweep]
         if 0 in sizes or sum(sizes) > MAX_SWEEP_CASES:

@@ -24,6 +24,8 @@ class Measure:
     def __str__(self) -> str:
         if self.quantity is Quantity.OTHER_MEASURE:
             return "another measure"
+        if self.quantity is Quantity.AVERAGE_SA:
+            return "average Sa"
         name = "Sa" if self.quantity is Quantity.SA else self.quantity.name
         period = "" if self.period is None else f" at {self.period:g} s"
         return name + period + ("" if self.damping is None else f", {self.damping:.0%} damped")
@@ -40,6 +42,8 @@ def measure_of(heading: Heading) -> Measure | None:
         heading.implied(*_OTHERS) and not heading.named(*_ACCELERATIONS)
     ):
         return Measure(Quantity.OTHER_MEASURE)
+    if heading.named(Quantity.AVERAGE_SA):
+        return Measure(Quantity.AVERAGE_SA)
     # Sd is Eurocode 8's design acceleration too; only a unit of acceleration shows that.
     if re.match(r"s_?d(?![a-z])", heading.text) and not heading.acceleration():
         return Measure(Quantity.OTHER_MEASURE)

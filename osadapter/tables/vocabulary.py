@@ -13,6 +13,7 @@ class Quantity(Enum):
     PGA = auto()
     EPA = auto()
     SA = auto()
+    AVERAGE_SA = auto()
     INTENSITY = auto()  # of the shaking, by no particular measure
     OTHER_MEASURE = auto()  # of the shaking, which no study uses
     VELOCITY_OR_DISPLACEMENT = auto()
@@ -61,8 +62,9 @@ NAMES = {
     + r"|^s_?(?:s|1|\d\.\d+)(?![\w.])"
     + r"|spectral (?:\w+ )?acc|pseudo.?acc|spectrum|谱加速度|加速度谱|反应谱|影响系数",
     Quantity.INTENSITY: word("iml?|gm|level") + "|intensity|ground motion|地震动|强度",
-    Quantity.OTHER_MEASURE: word("pg[vd]|p?s_?v|cav|mmi|avgsa|sa_?(?:avg|gm)|ia")
-    + r"|arias|fourier|average (?:sa|spectral)|烈度",
+    Quantity.AVERAGE_SA: word("avg[_ ]?sa|sa[_ ,-]?ave?g")
+    + "|average (?:sa|spectral)|平均谱加速度",
+    Quantity.OTHER_MEASURE: word("pg[vd]|p?s_?v|cav|mmi|sa_?gm|ia") + "|arias|fourier|烈度",
     Quantity.VELOCITY_OR_DISPLACEMENT: word(r"vel(?:oc[a-z]*)?|disp(?:l[a-z]*)?")
     + "|(?<!加)速度|位移|変位",
     Quantity.RATE: word("rates?|mafe?|afe|afoe|lambda|λ|nu|ν") + "|发生率|超越率|频度|次数",

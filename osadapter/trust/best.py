@@ -8,7 +8,7 @@ from ..results.findings import Best, Findings, LimitFindings, Probability
 
 def with_best(answer: Answer[Findings], method: str) -> Answer[Findings]:
     found = answer.findings
-    if found.system is None:  # the method gives no probabilities
+    if not (found.system and found.gives_pf):
         return answer
     limits = {name: _with_best(limit, method) for name, limit in found.limits.items()}
     whole = found.system.best_known(method)

@@ -27,6 +27,7 @@ class Checker:
     def __init__(self, solvers: Solvers, runs: Runs | None) -> None:
         self._solvers, self._runs, self._analysis = solvers, runs, solvers.case.study.analysis
         self._natively = not solvers.refusal
+        self._most = solvers.case.usual_samples(_MOST_SAMPLES)
         self._affordable = 0  # samples, in each of the check's two steps
         self.why_not = "the native solver could not be used for it"
 
@@ -46,7 +47,7 @@ class Checker:
         """The samples to take, and whether they are cheap."""
         seconds = self._solvers.native_seconds()
         self._affordable = affordable = int(_NATIVE_SECONDS / seconds)
-        count = min(_MOST_SAMPLES, max(affordable // 100 * 100, _FEWEST_SAMPLES))
+        count = min(self._most, max(affordable // 100 * 100, _FEWEST_SAMPLES))
         count = self._analysis.samples or count
         # The least that can tell anything is worth about three times the usual wait.
         if count <= affordable or (count <= _FEWEST_SAMPLES and affordable > 300):
@@ -61,6 +62,8 @@ class Checker:
             return count, False
         seconds = self._solvers.seconds_each(self._runs.runner)
         self._affordable = int(_OTHER_SECONDS / seconds)
+        if not self._analysis.samples and self._most <= self._affordable:
+            count = self._most
         if not (self._analysis.verify or self._analysis.samples) and self._affordable < count:
             count = _FEWEST_SAMPLES
         self.why_not = _would_take(count, seconds)

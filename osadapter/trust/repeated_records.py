@@ -21,9 +21,11 @@ def repeated_records(case: Case) -> Iterator[Caution]:
         return
     records = [components[0].record for components in shaking.records]
     spectra = np.array([response_spectrum(one, _PERIODS).displacement for one in records])
+    levels = shaking.levels(np.arange(len(records)))  # one record may serve several
     shapes, pairs = np.log(np.maximum(spectra, 1e-300)), []
     for i in range(1, len(records)):
-        if len(twins := np.flatnonzero((shapes[:i] - shapes[i]).std(axis=1) < _ALIKE)):
+        alike = (shapes[:i] - shapes[i]).std(axis=1) < _ALIKE
+        if len(twins := np.flatnonzero(alike & (levels[:i] == levels[i]))):
             pairs.append(f"{records[twins[0]].name} and {records[i].name}")
     if pairs:
         yield Caution(

@@ -58,7 +58,8 @@ def _compared(
         check = Check(**check, pf_t=counted.limits[name].pf_t, design=design)
         limits[name] = limit.merged(Probability(check=check))
     check = _check(found.system.pf, counted.system, rare.system)
-    checked = Findings(limits=limits, system=found.system.merged(Probability(check=check)))
+    system = found.system.merged(Probability(check=check))
+    checked = Findings(limits=limits, system=system, collapse=counted.collapse)
     # Whether a capacity is lacking is known only now.
     said = [one for one in (*simulation.warnings, *rare.warnings) if one.code != "no-capacity"]
     answer = replace(answer, findings=found.merged(checked), check=simulation, rare_runs=rare_runs)

@@ -52,7 +52,7 @@ def slips_in_answer(
     case: Case, answer: Answer[Findings], periods: Sequence[float]
 ) -> list[Caution]:
     warnings = []
-    if answer.findings.system and not case.is_random:
+    if answer.findings.gives_pf and not case.is_random:
         if case.records > 1:
             text = f"Only the record is random, so Pf is a share of {case.records} analyses."
             warnings.append(Caution("only-record-random", text))
@@ -175,7 +175,8 @@ def _in_responses(runs: Runs) -> Iterator[Caution]:
         limited = [i for i in members if tightest[i] < np.inf]
         nearest = max(limited, key=lambda i: peaks[i] / tightest[i], default=None)
         if not peaks[members].any():
-            if case.is_function:  # it may say no more than yes or no
+            # A function may say no more than yes or no.
+            if case.is_function or members[0] in responses.largest:
                 continue
             yield Caution(
                 "response-zero",

@@ -13,7 +13,7 @@ from ..running.runs import Found, Runs, Task
 from ..running.solvers import SetAside, Solvers
 from .time_step import HALVINGS, run_at_checked_step
 
-_MANY_SAMPLES = 200  # from which `auto` prefers the native solver
+MANY_SAMPLES = 200  # from which `auto` prefers the native solver
 
 
 def run_checked(
@@ -21,7 +21,7 @@ def run_checked(
 ) -> tuple[Found, Runs]:
     """Do the task on the solver that the run's backend calls for, at a step that is checked."""
     if many_samples is None:
-        many_samples = task.planned >= _MANY_SAMPLES
+        many_samples = task.planned >= MANY_SAMPLES
     if required := solvers.required(many_samples):
         return run_at_checked_step(solvers, task, *required)
     if done := run_natively(solvers, task):
@@ -81,9 +81,9 @@ def _distance(solvers: Solvers, runner: Runner, samples: Samples) -> float:
             break
         some, own = samples.take(rows), native.take(rows)
         exact = replace(peer, step=runner.step / 2**halving).run(some)
-        gaps = case.differences(own.final, exact.final).max(axis=1)
+        gaps = case.differences(own, exact).max(axis=1)
         gaps = np.nan_to_num(gaps, nan=np.inf, posinf=np.inf)
-        gaps[~exact.ok & ~own.ok] = 0.0
+        gaps[exact.failed & own.failed] = 0.0
         excused = both_past_every_limit(case, some, own, exact)
         excused |= explained(runner, some, own, exact, tolerance)
         gaps[excused & (gaps > tolerance)] = 0.0

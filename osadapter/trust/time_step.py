@@ -54,7 +54,7 @@ def _check_convergence(solvers: Solvers, runs: Runs, allowed: float) -> None:
     deciding = Samples.join(runs.deciding)
     if solver.is_loose(deciding, runner.step):
         strict = replace(runner, solver=solver.strict()).run(deciding)
-        gaps = solvers.case.differences(runner.run(deciding).final, strict.final)
+        gaps = solvers.case.differences(runner.run(deciding), strict)
         changes.append(float(np.fmax.reduce(gaps.max(axis=1))))
     if runs.eased:
         changes.append(refined(runner, runs.eased, lambda _: allowed, 1)[1])

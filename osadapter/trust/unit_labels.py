@@ -29,7 +29,11 @@ def unit_labels(case: Case) -> Iterator[Caution]:
     study, responses = case.study, case.responses
     model = study.excitation.length_unit if study.excitation else None
     tables = {i: name for name, tags in responses.groups.items() for i in tags.values()}
-    labels = {tables.get(i, name): responses.units[i] for i, name in enumerate(responses.names)}
+    labels = {
+        tables.get(i, name): units.label
+        for i, (name, units) in enumerate(zip(responses.names, responses.units, strict=True))
+        if not units.is_converted
+    }
     for name, label in labels.items():
         unit = re.sub(r"[\s()\[\]]", "", normalised(label))
         length = "cm" if unit == "gal" else re.sub(r"/(s|sec)(\^?2|/s)?$", "", unit)
@@ -45,5 +49,5 @@ def unit_labels(case: Case) -> Iterator[Caution]:
         yield Caution(
             "unit-label",
             f"{name} is labelled '{label}', but {wrong}. A unit only labels: the response and its "
-            "limit are in the model's own units, and nothing was converted.",
+            "limit are in the model's own units, and nothing was converted. Use convert_to.",
         )

@@ -7,7 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ..core.problem import Extremes, Floats, History, Ints, Problem, Program, Samples, thinned
+from ..core.problem import (
+    COLLAPSED,
+    Extremes,
+    Floats,
+    History,
+    Ints,
+    Problem,
+    Program,
+    Samples,
+    thinned,
+)
 from ..core.versions import installed
 from . import sandbox
 from .jobs import Job, SampleError, Workers
@@ -59,7 +69,7 @@ class FunctionSolver:
         again: list[Ints] = []
         for index, reply in self._pool.map(jobs()):
             if reply.status == "ok":
-                extremes = reply.value
+                extremes = self._judged(reply.value)
                 extremes.files, extremes.seconds_each = reply.files, reply.seconds / len(extremes)
                 fitting = int(_JOB_SECONDS / max(extremes.seconds_each, 1e-6))
                 self._size = max(1, min(fitting, 4 * self._size, _JOB_SAMPLES))
@@ -70,9 +80,15 @@ class FunctionSolver:
                 again += list(groups[index][:, None])
                 self._size = max(1, self._size // 8)
         for index, reply in self._pool.map(self._job(samples, rows) for rows in again):
-            extremes = reply.value if reply.status == "ok" else reply.failure(self._problem)
+            extremes = self._judged(reply.value or reply.failure(self._problem))
             extremes.files = reply.files
             yield again[index], extremes
+
+    def _judged(self, extremes: Extremes) -> Extremes:
+        """A function cannot be stopped, so its collapse is seen afterwards."""
+        if self._problem.collapse:
+            extremes.status[extremes.beyond(self._problem.collapse)[:, -1]] = COLLAPSED
+        return extremes
 
     def _job(self, samples: Samples, rows: Ints) -> Job:
         problem = self._problem

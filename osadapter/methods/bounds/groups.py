@@ -42,7 +42,7 @@ class _Margins:
         if len(limits) < len(self.beta):
             correlation = correlation[np.ix_(limits, limits)]
         found = series_bounds(self.beta[limits], correlation, self._order)
-        # A failed analysis counts as a failure here too.
+        # A failed or collapsed sample counts as a failure here too.
         lost, shares = self._lost, (found.lower, found.upper, found.leading)
         bounds = SeriesBounds(*(lost + (1 - lost) * share for share in shares))
         counted = count_failures(~(equivalent_margin(self._samples[:, limits]) >= 0))
@@ -75,7 +75,9 @@ def bounded(simulation: Answer[Findings], runs: Runs, order: int) -> Answer[Boun
         x, y, *z = case.layout.nodes[tag]
         nodes[tag] = NodeGroup(**margins.group(members), x=x, y=y, z=z[0] if z else None)
     system = BoundsSystem().merged(counted.system).merged(whole)
-    findings = BoundsFindings(responses=counted.responses, limits=limits, system=system)
+    findings = BoundsFindings(
+        responses=counted.responses, limits=limits, system=system, collapse=counted.collapse
+    )
     answer = Answer(findings, runs, simulation.warnings, by_record=simulation.by_record)
     groups = {"the whole": whole} | {f"node {tag}": group for tag, group in nodes.items()}
     if apart := [name for name, group in groups.items() if group.agrees is False]:

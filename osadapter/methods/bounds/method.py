@@ -37,6 +37,7 @@ class Bounds(Method[BoundsFindings]):
     name = "bounds"
     explanation = "The bounds assume jointly normal margins; the direct count assumes nothing."
     findings = BoundsFindings
+    has_random_samples = True
     analysis_keys = BoundsKeys
     shared_keys = ("samples", "sampling", "target_cov", "target_beta")
 
@@ -53,7 +54,7 @@ class Bounds(Method[BoundsFindings]):
         task = Task(lambda runs: simulate(runs, count), "Simulating", count)
         simulation, runs = run_checked(solvers, task)
         if runs.outcome.ok.sum() < _FEWEST:
-            error = "Too few analyses succeeded to estimate the margins."
+            error = "Too few analyses ran to their end to estimate the margins."
             return no_answer(BoundsFindings, runs, error)
         return bounded(simulation, runs, own_keys(analysis, BoundsKeys).order)
 

@@ -57,6 +57,12 @@ def estimate_moments(
     if runs.failed:
         error = f"{runs.failed} of {runs.total} analyses failed; point estimates need all."
         return no_answer(MomentFindings, runs, error)
+    if runs.collapsed:
+        error = (
+            f"{runs.collapsed} of {runs.total} samples collapsed, and moments cannot stand for "
+            'that. Use the method "monte-carlo", "surrogate" or "auto".'
+        )
+        return no_answer(MomentFindings, runs, error)
     peaks = per_record(case, runs.outcome.peak)
     demands = design.moments(peaks)
     responses = response_findings(case.responses.names, demands.mixed(), peaks[0].mean(axis=0))

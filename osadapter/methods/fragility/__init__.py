@@ -1,1 +1,1 @@
-"""Incremental dynamic analysis: the same samples at each intensity, and a fragility curve."""
+"""Fragility: the samples at rising intensities, and a curve for each damage state."""

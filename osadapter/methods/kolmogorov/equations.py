@@ -40,10 +40,10 @@ def equations(solvers: Solvers) -> Equations:
         raise ValueError("it needs a limit, and takes no random variables; see monte-carlo")
     limited = [case.responses.items[i] for i in case.limits.responses]
     system, rows, element = flag_system(solvers.native_solver.model, shaking.directions[0], limited)
-    lower, upper = (side[0] for side in case.limits.bounds(case.nominal()))
-    if np.any(lower > -upper):
-        raise ValueError("it takes limits on |response| only (max)")
-    bounded = list(zip(case.limits.names, rows, upper.tolist(), strict=True))
+    sizes, lower, upper = case.limits.bounds(case.nominal())[:, 0]
+    if np.any((lower > -sizes) | (upper < sizes)) or case.limits.collapse:
+        raise ValueError("it takes limits on |response| only (max), and no analysis.collapse")
+    bounded = list(zip(case.limits.names, rows, sizes.tolist(), strict=True))
     envelope = None if process.is_stationary else process.envelope
 
     def density(omega: Floats) -> Floats:
@@ -53,7 +53,7 @@ def equations(solvers: Solvers) -> Equations:
     if keys.averaging in (None, "none"):
         try:
             modes = [governing_mode(system, density, row, float(case.time[-1])) for row in rows]
-            for mode, limit in zip(modes, upper.tolist(), strict=True):
+            for mode, limit in zip(modes, sizes.tolist(), strict=True):
                 require_one_mode(mode, limit)
         except ValueError as error:
             why_not = f'averaging = "none" does not apply, because {error}'

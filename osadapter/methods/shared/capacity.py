@@ -18,13 +18,13 @@ CODE_FACTOR = 1.2  # GB 50011 and JGJ 297: a damper's stroke over its peak deman
 def with_capacities(
     answer: Answer[F], case: Case, find: Callable[[int, float], Capacity], why_not: str
 ) -> Answer[F]:
-    """`find(response, pf)` gives a limit's `design`. A limit with a `min` has no one capacity."""
+    """`find(response, pf)` gives a limit's `design`. A signed limit has no one capacity."""
     if not (target := case.study.analysis.target_beta):
         return answer
-    limits, missing, bounded_below = dict(answer.findings.limits), [], []
+    limits, missing, signed = dict(answer.findings.limits), [], []
     for i, name in enumerate(case.limits.names):
-        if case.limits.lower[i] != -np.inf:
-            bounded_below.append(name)
+        if case.limits.is_signed(i):
+            signed.append(name)
             continue
         response = case.limits.responses[i]
         found = find(response, case.target_pf)
@@ -35,7 +35,10 @@ def with_capacities(
         )
         if found.capacity is None:
             missing.append(name)
-    for names, reason in ((missing, why_not), (bounded_below, "it needs a limit without a min")):
+    for names, reason in (
+        (missing, why_not),
+        (signed, "it needs a limit without a min or an upper"),
+    ):
         if names:
             text = f"There is no capacity for β = {target:g} for {listed(names)}: {reason}."
             answer = answer.warned(Caution("no-capacity", text))

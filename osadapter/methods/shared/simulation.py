@@ -9,7 +9,14 @@ from ...core.problem import Flags
 from ...reliability import Moments, count_failures, standard_normals
 from ...reliability.sampling import Sampling, upper_quantile
 from ...results.answer import Answer, no_answer
-from ...results.findings import Capacity, Findings, LimitFindings, Probability, SystemFindings
+from ...results.findings import (
+    Capacity,
+    Findings,
+    LimitFindings,
+    Probability,
+    ResponseFindings,
+    SystemFindings,
+)
 from ...running.by_record import ByRecord
 from ...running.runs import Runs
 from .capacity import with_capacities
@@ -47,7 +54,7 @@ def simulate(runs: Runs, count: int) -> Answer[Findings]:
 
 def _counted(runs: Runs, sampling: Sampling) -> Answer[Findings]:
     case, outcome = runs.case, runs.outcome
-    if not outcome.ok.any():
+    if outcome.failed.all():
         return no_answer(Findings, runs, "Every analysis failed.")
     peaks, unsafe, times = outcome.peak, outcome.unsafe, len(case.time)
 
@@ -55,7 +62,7 @@ def _counted(runs: Runs, sampling: Sampling) -> Answer[Findings]:
         found = kind.of_estimate(count_failures(failed, sampling))
         if not runs.failed:
             return found
-        if_safe = float(np.mean(failed & outcome.ok))
+        if_safe = float(np.mean(failed & ~outcome.failed))
         return found.merged(Probability(pf_range=(if_safe, float(np.mean(failed)))))
 
     def capacity(response: int, pf: float) -> Capacity:
@@ -72,9 +79,13 @@ def _counted(runs: Runs, sampling: Sampling) -> Answer[Findings]:
         crossed = np.bincount(outcome.crossing[:, i], minlength=times)[:times].cumsum()
         in_time = LimitFindings(pf_t=tuple(crossed / len(outcome)))
         limits[name] = share(LimitFindings, unsafe[:, i]).merged(in_time)
-    moments = Moments.of_samples(peaks[outcome.ok])
+    responses = dict.fromkeys(case.responses.names, ResponseFindings())
+    if outcome.ok.any():
+        moments = Moments.of_samples(peaks[outcome.ok])
+        responses = response_findings(case.responses.names, moments, nominal)
     findings = Findings(
-        responses=response_findings(case.responses.names, moments, nominal),
+        responses=responses,
+        collapse=share(Probability, ~outcome.ok) if case.limits.collapse else None,
         limits=limits,
         system=share(SystemFindings, np.asarray(unsafe.any(axis=1))) if limits else None,
     )
@@ -85,5 +96,7 @@ def _counted(runs: Runs, sampling: Sampling) -> Answer[Findings]:
             "pf_range also gives Pf had they been safe. The responses' moments leave them out."
         )
         answer = answer.warned(Caution("analyses-failed", text))
-    needed = 10 / case.target_pf
-    return with_capacities(answer, case, capacity, f"about {needed:,.0f} samples must succeed")
+    why_not = f"about {10 / case.target_pf:,.0f} samples must succeed"
+    if runs.collapsed > case.target_pf * runs.total:
+        why_not = "collapse alone is likelier than that"
+    return with_capacities(answer, case, capacity, why_not)

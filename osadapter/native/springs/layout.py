@@ -1,10 +1,8 @@
 """Laying a model of springs out for the explicit or the condensed kernel."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from ...core.problem import Ints, Response
+from ...core.problem import Ints, Problem
 from .. import work
 from ..layout import Layout, Sum, Terms, table
 from ..materials.law import Law, Part
@@ -19,9 +17,7 @@ _MAX_INCREMENTS = 20
 
 
 class SpringLayout(Layout):
-    def __init__(
-        self, structure: Structure, responses: Sequence[Response], explicit: bool, step: float
-    ) -> None:
+    def __init__(self, structure: Structure, problem: Problem, explicit: bool, step: float) -> None:
         super().__init__(structure.model, structure.dofs, f.DOF_SIZE, f.FIRST_DOF - work.HEAD)
         self.kernel = central.KERNEL if explicit else condensed.KERNEL
         self._structure, self._step, self._explicit = structure, step, explicit
@@ -46,7 +42,7 @@ class SpringLayout(Layout):
             )
             for lump in (() if explicit else structure.lumps)
         ]
-        self.measure_responses(responses)
+        self.measure_responses(problem)
         self._skyline, self._places = self._matrices()
         self.finish(structure.count, int(self._places[f.END]))
 
