@@ -98,16 +98,11 @@ class _Solved:
 
 
 def _answer(study: Study, session: Session, studies: list[Study]) -> _Solved:
-    """With [design], at the value that is found. The store has that run's samples by then."""
+    """With [design], at the value that is found. Its samples are read from the store again."""
     if not study.design:
         return _solve(study, session, studies)
     design = find_design(study, lambda one: _solve(one, session, studies).result, session.say)
-    solved = _solve(design.study, session, studies)
-    account, findings = solved.result.account, solved.result.findings
-    account = account.with_warnings([*design.warnings, *account.cautions])
-    return replace(
-        solved, result=CaseResult(account, findings.merged(Findings(design=design.findings)))
-    )
+    return replace(_solve(design.study, session, studies), result=design.result)
 
 
 def _solve(

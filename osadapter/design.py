@@ -28,8 +28,7 @@ _PRECISE = 0.1  # in β, either way
 @dataclass(frozen=True)
 class Designed:
     study: Study  # at the value that the result is for
-    findings: DesignFindings
-    warnings: list[Caution]
+    result: CaseResult[Findings]  # at that value, with the design and its warnings
 
 
 def find_design(
@@ -44,14 +43,13 @@ def find_design(
         )
     for end in keys.between:  # so that a wrong key is found before any run
         _with_value(study, keys, end)
-    trials, errors = dict[float, DesignTrial](), dict[float, str]()
+    results, trials = dict[float, CaseResult[Findings]](), dict[float, DesignTrial]()
 
     def analyse(value: float) -> Band:
         say(f"{keys.parameter} = {value:g}")
-        result = solve(_with_value(study, keys, value))
-        trials[value] = trial = _trial(value, result)
+        results[value] = solve(_with_value(study, keys, value))
+        trials[value] = trial = _trial(value, results[value])
         if trial.pf is None:
-            errors[value] = result.account.error or "The method gave no number."
             return math.nan, math.nan, math.nan
         return _beta(trial.pf), *_betas(trial.ci or (trial.pf, trial.pf))
 
@@ -63,7 +61,7 @@ def find_design(
         if trials[found.value].ci_records:
             for_records = search.interval(found, lambda v: _betas(trials[v].ci_records), False)
     best = search.best()
-    analysed = found.value if found else keys.between[1] if best is None else best
+    analysed = found.value if found else keys.between[0] if best is None else best
     findings = DesignFindings(
         parameter=keys.parameter,
         between=keys.between,
@@ -76,13 +74,16 @@ def find_design(
         trials=tuple(trials[value] for value in sorted(trials)),
     )
     warnings = [*_of_answer(keys, search, found, trials[analysed]), *_of_course(keys, search)]
-    if errors:
+    if gaps := [value for value, trial in trials.items() if trial.pf is None]:
         text = (
-            f"The design passes over {keys.parameter} = {listed([f'{v:g}' for v in errors])}, "
-            f"which gave no answer. {next(iter(errors.values()))}"
+            f"The design passes over {keys.parameter} = {listed([f'{v:g}' for v in gaps])}, which "
+            f"gave no number. {results[gaps[0]].account.error or ''}"
         )
-        warnings.append(Caution("design-gaps", text))
-    return Designed(_with_value(study, keys, analysed), findings, warnings)
+        warnings.append(Caution("design-gaps", text.strip()))
+    there = results[analysed]
+    account = there.account.with_warnings([*warnings, *there.account.cautions])
+    result = CaseResult(account, there.findings.merged(Findings(design=findings)))
+    return Designed(_with_value(study, keys, analysed), result)
 
 
 def _with_value(study: Study, keys: Design, value: float) -> Study:
@@ -127,6 +128,8 @@ def _of_answer(
                 f" No sample failed at {trial.value:g}, but so few show only β > {number(beta)}. "
                 "Raise analysis.samples."
             )
+        elif trial.pf == 1:
+            text += " Every sample failed at each."
         elif trial.pf is not None:
             text += f" The best is β = {number(beta)}, at {trial.value:g}."
         return [Caution("design-not-met", text)]
@@ -153,7 +156,9 @@ def _of_course(keys: Design, search: DesignSearch) -> list[Caution]:
         if search.trials[fall[1]][0] < keys.target_beta <= search.trials[fall[0]][0]:
             text += " The larger value misses the target."
         return [Caution("more-is-not-better", text)]
-    if len(betas) == 1 and all(abs(band[2]) < _LARGEST_BETA for band in search.trials.values()):
+    if len(betas) == 1 and all(
+        max(-low, high) < _LARGEST_BETA for _, low, high in search.trials.values()
+    ):
         text = f"{keys.parameter} changes nothing in Pf. Check that the model or a limit uses it."
         return [Caution("design-without-effect", text)]
     return []

@@ -113,12 +113,15 @@ def limit_table(
 
 def condition(limit: LimitFindings, units: Mapping[str, str]) -> str:
     response, parts = limit.response, []
+    # A damage state may name a group, whose members have the unit.
+    of_members = (unit for name, unit in units.items() if name.rpartition("_")[0] == response)
+    unit = units[response] if response in units else next(of_members)
     sides = (f"|{response}| ≤", f"{response} ≥", f"{response} ≤")
     for side, bound in zip(sides, (limit.max, limit.min, limit.upper), strict=True):
         if isinstance(bound, str):
             parts.append(f"{side} {bound}")
         elif bound is not None:
-            parts.append(f"{side} {bound:g} {units[response]}".strip())
+            parts.append(f"{side} {bound:g} {unit}".strip())
     return " and ".join(parts)
 
 

@@ -57,9 +57,8 @@ def basis(result: StudyResult[Findings]) -> list[str]:
     if account.method_reason:
         lines.insert(0, f"Method {account.method} was chosen, because {account.method_reason}.")
     if any(run.evaluations.collapsed for _, run in runs):
-        lines.append(
-            "A collapsed sample exceeds every limit. The responses' moments leave such samples out."
-        )
+        moments = ", and is left out of the responses' moments" if result.findings.gives_pf else ""
+        lines.append(f"A collapsed sample exceeds every limit{moments}.")
     if account.convergence_change is not None:
         lines.append(
             "Where convergence was judged loosely, a stricter analysis moves the peaks by "

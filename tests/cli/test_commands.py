@@ -72,7 +72,10 @@ def test_the_examples_in_the_docs(page, tmp_path, monkeypatch):
     for kind, block in re.findall(r"(?s)```(python|toml|text)\n(.*?)```", text):
         if name := re.match(r"# (\w+\.(py|toml|csv))\n", block):
             Path(name[1]).write_text(block, "utf-8")
-            assert kind != "toml" or osadapter.run(name[1]).error is None
+            assert (
+                kind != "toml"
+                or osadapter.run(name[1], f"{Path(name[1]).stem}-results").error is None
+            )
         elif kind == "python":
             exec(block, {})
     for link in re.findall(r"\]\(([\w./-]+)[#)]", text):

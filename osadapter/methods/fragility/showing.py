@@ -69,7 +69,8 @@ def headline(result: StudyResult[FragilityFindings]) -> str:
 def _sentence(lead: str, fit: FragilityFit, label: str) -> str:
     if not fit.curve:
         return f"{lead} at an intensity that could not be fitted: {fit.no_curve}."
-    text = f"{lead} at a median {label} of {number(fit.median)} g (dispersion {number(fit.dispersion)})"
+    median, dispersion = number(fit.median), number(fit.dispersion)
+    text = f"{lead} at a median {label} of {median} g (dispersion {dispersion})"
     if fit.annual_rate is not None:
         text += f", {number(fit.annual_rate)} times a year"
     if fit.years:
