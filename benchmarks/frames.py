@@ -2,6 +2,7 @@
 
     python benchmarks/frames.py [RECORD]                 speed, compiling and memory
     python benchmarks/frames.py --fragility [RECORD...]  the hinge frame's collapse, on both solvers
+    python benchmarks/frames.py --collapse [RECORD]      what stopping at collapse saves
 
 Without records, synthetic motions shake the frames.
 """
@@ -10,7 +11,7 @@ import argparse
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -138,14 +139,36 @@ def fragility(records: list[Path]) -> None:
     row("Native over OpenSees", f"{medians['native'] / medians['opensees']:.4f}", "0.98 to 1.02")
 
 
+def collapse(records: list[Path]) -> None:
+    """The hinge frame under one motion, scaled until it stands and until it falls."""
+    drift = {"quantity": "drift", "nodes": [1, 11, 21, 31, 41, 51, 61], "dof": 1, "height": "auto"}
+    settings = motion(records) | {"responses.drift": drift}
+    stopping = {"analysis.collapse": {"response": "drift", "max": 0.1}}
+    for backend, count in (("native", 64), ("opensees", 2)):
+        seconds = []
+        for scale, keys in ((1.0, {}), (1.0, stopping), (5.0, stopping), (5.0, {})):
+            with opened(study("hinge-frame"), settings | keys) as solvers:
+                runner, samples = getattr(solvers, backend), drawn(solvers, count)
+                samples = replace(samples, scale=scale * samples.scale)
+                seconds.append(per_sample(runner, samples))
+                assert not keys or (runner.run(samples).collapsed == (scale > 1)).all()
+        cases = ("A sound sample, watched", "A collapsing one, stopped", "The same, not stopped")
+        for case, own in zip(cases, seconds[1:], strict=True):
+            row(f"{case}, over a sound one: {backend}", f"{own / seconds[0]:.2f}", "")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("--fragility", action="store_true")
+    parser.add_argument("--collapse", action="store_true")
     parser.add_argument("records", nargs="*", type=Path)
     options = parser.parse_args()
     print("| Work | Measured | Target |\n| --- | --- | --- |")
     if options.fragility:
         fragility(options.records)
+    elif options.collapse:
+        with on_one_core():
+            collapse(options.records)
     else:
         for frame in FRAMES:
             with on_one_core():

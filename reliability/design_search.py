@@ -80,12 +80,15 @@ class DesignSearch:
 
         With `refine`, each crossing is looked at once more.
         """
-        crossings = []
+        crossings: list[float | None] = []
         for end, way in ((1, -1), (0, 1)) if found.safe_side == "above" else ((0, -1), (1, 1)):
 
             def excess(value: float, end: int = end) -> float:
                 return ends(value)[end] - self._target
 
+            if end == 0 and excess(found.value) >= 0:  # it is safe beyond doubt, as a step may be
+                crossings.append(found.value)
+                continue
             crossing = self._crossing(found.value, way, excess)
             if refine and crossing is not None:
                 self._try(crossing)

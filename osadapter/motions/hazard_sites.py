@@ -18,8 +18,8 @@ from ..tables.vocabulary import Quantity
 from .hazard_columns import Curve, HazardKeys, require_measure
 
 # OpenQuake heads a level "poe-0.1", or "PGA-0.1" where a file has several measures.
-_OPENQUAKE_LEVEL = re.compile(r"(poe|PG[AVD]|\w*SA\(.*\))-(\S+)", re.IGNORECASE)
-_MEASURE_IN_A_NAME = re.compile(r"(?<![A-Za-z])(PG[AV]|SA\d+P\d+|SA\([\d.]+\))(?![A-Za-z])")
+_OPENQUAKE_LEVEL = re.compile(r"(poe|PG[AVD]|AvgSA|\w*SA\(.*\))-(\S+)", re.IGNORECASE)
+_MEASURE_IN_A_NAME = re.compile(r"(?<![A-Za-z])(PG[AV]|AvgSA|SA\d+P\d+|SA\([\d.]+\))(?![A-Za-z])")
 _NEAR = 0.02  # degrees: about 2 km
 _LISTED = 8
 

@@ -30,7 +30,8 @@ from .components import vertical_channels
 from .spectrum_keys import SpectrumKeys
 
 _PERCENTAGE = re.compile(r"(?<![\d.])([12]?\d(?:\.\d+)?)\s*%(?!\s*(?:in|/|-?\d))")
-_OTHER_MEASURES = (Measure(Quantity.OTHER_MEASURE), Measure(Quantity.AVERAGE_SA))
+_OTHERS = (Quantity.OTHER_MEASURE, Quantity.AVERAGE_SA)
+_OTHER_MEASURES = tuple(map(Measure, _OTHERS))
 _NOT_A_SPECTRUM = (Quantity.RETURN_PERIOD, Quantity.RATE, Quantity.PROBABILITY)
 
 
@@ -107,7 +108,7 @@ def _axis(columns: list[Column], warnings: list[Caution]) -> Column:
     spectral = any(column.heading.named(Quantity.SA) for column in columns)
     if unknown and unknown[0].heading.named(Quantity.TIME) and not spectral:
         raise InputError(f"{unknown[0]} makes this a record, not a spectrum")
-    if not unknown or unknown[0].heading.quantity(*_NOT_A_SPECTRUM, Quantity.OTHER_MEASURE):
+    if not unknown or unknown[0].heading.quantity(*_NOT_A_SPECTRUM, *_OTHERS):
         raise InputError("no column gives the period or the frequency")
     warnings += unknown_heading(unknown[0].heading, "the period in s")
     return unknown[0]

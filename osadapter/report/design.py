@@ -22,7 +22,7 @@ _COLUMNS: list[Column[DesignTrial]] = [
 
 
 def value_text(design: DesignFindings) -> str:
-    return "none" if design.value is None else f"{design.value:g}"
+    return "none" if design.value is None else f"{design.value:.10g}"
 
 
 def interval_text(design: DesignFindings, ends: tuple[float | None, float | None]) -> str:
@@ -38,7 +38,7 @@ def design_sentence(design: DesignFindings) -> str:
         low, high = design.between
         return (
             f"No value of {name} from {low:g} to {high:g} was found to meet {target}. What "
-            f"follows is for the best that was tried, {design.analysed:g}."
+            f"follows is for the best that was tried, {design.analysed:.10g}."
         )
     if design.safe_side == "above":
         text = f"The least {name} that meets {target} is {value_text(design)}"
@@ -54,7 +54,7 @@ def design_sentence(design: DesignFindings) -> str:
 
 
 def design_table(design: DesignFindings) -> TextTable:
-    rows = [(f"{trial.value:g}", trial) for trial in design.trials]
+    rows = [(f"{trial.value:.10g}", trial) for trial in design.trials]
     return tabulate("The values that were tried", design.parameter, rows, _COLUMNS)
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..core.problem import Flags
-from ..errors import InputError
+from ..errors import InputError, listed
 from ..methods.registry import method_named
 from ..results.findings import Findings
 from ..results.study_result import StudyResult
@@ -18,13 +18,13 @@ def pelicun_demands(result: StudyResult[Findings], level: float | None) -> "Data
     """The row "Units", and one for each sample. Its "notes" say what it holds and leaves out."""
     import pandas as pd
 
-    demands, samples = result.provenance.demands, pd.DataFrame(dict(result.samples))
+    storeys, samples = result.provenance.storeys, pd.DataFrame(dict(result.samples))
     if not method_named(result.account.method).has_random_samples:
         raise InputError(
             f"the samples of method {result.account.method} are no random draw of the demands; "
             'run "monte-carlo" or "fragility"'
         )
-    if not demands:
+    if not (storeys and (demands := storeys.demands)):
         raise InputError(
             "the result has no storeys. Give the study the drift ratios of a line of nodes, from "
             'the ground up: { quantity = "drift", nodes = [...], dof = 1, height = "auto" }'
@@ -44,6 +44,17 @@ def pelicun_demands(result: StudyResult[Findings], level: float | None) -> "Data
         f"{name} is {'the largest of ' if len(own) > 1 else ''}{', '.join(own)}."
         for name, own in sources.items()
     ]
+    if storeys.above_base:
+        notes.append(
+            f"Warning: floor 0 is node {storeys.floors[0]}, which lies {storeys.above_base:g} "
+            "above the model's lowest. If that is not the ground, every storey has the wrong "
+            "number."
+        )
+    if storeys.unplaced:
+        notes.append(
+            f"Left out, as no horizontal demand of a floor or storey, or for want of a unit: "
+            f"{listed(storeys.unplaced)}."
+        )
     if lost := total - len(sound):
         failed = int((~status.isin(("ok", "collapsed"))).sum())
         here = f" ({failed:,} failed at this level)" if failed else ""

@@ -14,7 +14,7 @@ from ..core.versions import VERSION, installed
 from ..motions.shaking import GroundMotions
 from ..running.runs import Runs
 from ..study.case import Case
-from ..study.demands import name_demands
+from ..study.demands import find_storeys
 from ..study.limits import stated
 from ..study.processes import Processes
 from .account import Account, SolverRun
@@ -104,7 +104,7 @@ def _provenance(
             means=dict(zip(variables, case.nataf.mean, strict=True)),
         ),
         units=dict(zip(case.responses.names, case.responses.labels, strict=True)),
-        demands=name_demands(case) or None,
+        storeys=find_storeys(case),
         failures=_failures(runs) if runs else (),
         study=StatedStudy.model_validate(study.model_dump(exclude_none=True)),
         source=study.source,

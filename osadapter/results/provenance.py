@@ -7,7 +7,7 @@ from ..motions.applied import AppliedMotion
 from ..motions.code_scaling import SpectrumFit
 from ..motions.intensity import Intensity
 from ..study.binding import ReplacedLine
-from ..study.demands import Demand
+from ..study.demands import Storeys
 
 FORMAT = 1
 StatedTable = ByName[Given]
@@ -110,8 +110,8 @@ class Provenance(Record):
     """What the script built."""
     units: ByName[str]
     """Of each response; empty where it is not known."""
-    demands: Maybe[tuple[Demand, ...]] = None
-    """The responses that a loss study can take, if the study has drift ratios."""
+    storeys: Maybe[Storeys] = None
+    """If the study has drift ratios."""
     failures: tuple[FailedSample, ...]
     """The first 100 failed samples."""
     study: StatedStudy

@@ -16,7 +16,7 @@ from ..motions.shaking import GroundMotions
 from ..reliability.nataf import Nataf
 from .binding import ReplacedLine
 from .limits import LimitSet
-from .responses import ResponseSet, differences
+from .responses import ResponseSet
 from .schema import Study
 
 TRACED_RESPONSES = 8
@@ -152,9 +152,8 @@ class Case:
         Two analyses that collapse agree. If only one does, they are as far apart as the other is
         from collapse.
         """
-        responses, watched = self.responses, self.limits.collapse
-        scales = (responses.grouped, self.tightest_limits, responses.labels)
-        gaps = differences(first.final, second.final, responses.items, *scales)
+        watched = self.limits.collapse
+        gaps = self.responses.differences(first.final, second.final, self.tightest_limits)
         for one, other in ((first, second), (second, first)) if watched else ():
             reached = (other.peak[:, list(watched)] / list(watched.values())).max(axis=1)
             gaps[one.collapsed] = np.where(other.collapsed, 0.0, 1 - reached)[one.collapsed, None]

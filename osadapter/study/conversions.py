@@ -55,6 +55,7 @@ class Units:
     dimensions: tuple[str, ...] = ANY_DIMENSION  # those that its quantity can have
     length: str = ""  # the model's, if the study says it
     is_converted: bool = False
+    scale: float = 1.0  # what conversions have multiplied it by
 
     def converted(self, target: str) -> tuple[float, "Units"]:
         """The factor that gives the response in `target`, and its units then."""
@@ -63,7 +64,7 @@ class Units:
             examples = " or ".join(f'"{_EXAMPLES[one]}"' for one in self.dimensions)
             raise InputError(f"convert_to: '{target}' is no unit of this response; try {examples}")
         factor = self._size(dimension, target) / _SIZES[dimension][_plain(target)]
-        return factor, Units(target, (dimension,), is_converted=True)
+        return factor, Units(target, (dimension,), is_converted=True, scale=self.scale * factor)
 
     def factor_to(self, target: str) -> float | None:
         """None if the study does not say enough."""

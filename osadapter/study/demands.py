@@ -23,12 +23,33 @@ class Demand(Record):
     """From the response's unit to that."""
 
 
-def name_demands(case: Case) -> tuple[Demand, ...]:
-    """The floors are the nodes of the longest line of drift ratios, from 0."""
+class Storeys(Record):
+    """The building as a loss study sees it."""
+
+    floors: tuple[int, ...]
+    """The nodes of the longest line of drift ratios. The first is floor 0."""
+    above_base: float
+    """How far that lies above the model's lowest node."""
+    demands: tuple[Demand, ...]
+    """The responses that have a place."""
+    unplaced: tuple[str, ...]
+    """The drifts and absolute accelerations that have none, or whose unit is not known."""
+
+
+def find_storeys(case: Case) -> Storeys | None:
     pairs = zip(case.responses.items, case.responses.units, strict=True)
     placed = [(one, units) for one, units in pairs if one.node is not None and one.dof]
     line = _longest_line([one for one, units in placed if _is_ratio(one, units)])
-    return tuple(_named(case.layout, placed, line)) if line else ()
+    if not line:
+        return None
+    layout, kinds = case.layout, ("drift", "absolute-acceleration")
+    demands = {demand.response: demand for demand in _named(layout, placed, line)}
+    return Storeys(
+        floors=tuple(line),
+        above_base=layout.elevation(line[0]) - min(map(layout.elevation, layout.nodes)),
+        demands=tuple(demands.values()),
+        unplaced=tuple(r.name for r, _ in placed if r.quantity in kinds and r.name not in demands),
+    )
 
 
 def _is_ratio(response: Response, units: Units) -> bool:

@@ -1,7 +1,7 @@
 """A case's scalar responses, and how far two analyses of them are apart."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -53,6 +53,24 @@ class ResponseSet:
     def sources(self, index: int) -> Sources:
         return self.largest.get(index, {index: 1.0})
 
+    @cached_property
+    def _unconverted(self) -> tuple[Response, ...]:
+        """What each is made from, in the model's units."""
+        found = []
+        for index, own in enumerate(self.items):
+            source = next(iter(self.sources(index)))
+            plain = next(iter(self.items[source].parts), self.items[source])
+            factor = plain.factor / self.units[source].scale
+            found.append(replace(plain, residual=own.residual, factor=factor))
+        return tuple(found)
+
+    def differences(self, first: Floats, second: Floats, limits: Floats) -> Floats:
+        """As the function of this name, whatever units the responses are given in."""
+        scales = np.array([units.scale for units in self.units])
+        return differences(
+            first / scales, second / scales, self._unconverted, self.grouped, limits / scales
+        )
+
     def called(self, name: str, key: str) -> Mapping[int | None, int]:
         """The index of each tag of a group, or under None that of a single response."""
         if name in self.groups:
@@ -89,20 +107,16 @@ def differences(
     responses: tuple[Response, ...],
     grouped: Flags | bool = True,
     limits: Floats | float = np.inf,
-    units: Sequence[str] = (),
 ) -> Floats:
     """How far two (2, samples, responses) sets of final minima and maxima are apart.
 
     Each difference is relative to the response's own peak. So that a member that carries nothing
-    does not decide, a floor is set by the largest peak of the same quantity and unit: a quarter of
-    it for one of a group, 2% for a response named alone, and all of it for a residual value. The
-    floor is never above half of the response's own limit.
+    does not decide, a floor is set by the largest peak of the same quantity: a quarter of it for
+    one of a group, 2% for a response named alone, and all of it for a residual value. The floor is
+    never above half of the response's own limit.
     """
     size = np.abs(second).max(axis=0)
-    labels = units or [""] * len(responses)
-    kinds = [
-        (r.quantity, r.arguments, r.factor != 1, u) for r, u in zip(responses, labels, strict=True)
-    ]
+    kinds = [(r.quantity, r.arguments, round(r.factor, 9) != 1) for r in responses]
     floor = np.where([r.residual for r in responses], 1.0, np.where(grouped, 0.25, 0.02))
     floor = np.tile(floor, (len(size), 1))
     for kind in set(kinds):

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from ..core.cautions import Caution
-from ..errors import blaming
+from ..errors import blaming, listed
 from ..results.answer import Answer
 from ..results.findings import Findings
 from ..running.runs import Runs
@@ -38,6 +38,7 @@ def slips_in_input(
             *case.warnings,
             *_in_script(case, processes),
             *_in_study(case),
+            *_in_collapse(case),
             *unit_labels(case),
             *repeated_records(case),
         ]
@@ -136,6 +137,24 @@ def _in_study(case: Case) -> Iterator[Caution]:
                 f"The model is {extent:g} units across, and was shaken as if they were metres. "
                 "Set excitation.length_unit to its unit.",
             )
+
+
+def _in_collapse(case: Case) -> Iterator[Caution]:
+    limits, beyond = case.limits, []
+    for name, members in limits.states.items():
+        size, sources = (
+            limits.size[members[0]],
+            case.responses.sources(limits.responses[members[0]]),
+        )
+        bounds = [limits.collapse.get(i, np.inf) * factor for i, factor in sources.items()]
+        if isinstance(size, float) and size > 1.001 * max(bounds):
+            beyond.append(name)
+    if beyond:
+        yield Caution(
+            "limit-beyond-collapse",
+            f"A sample collapses before it can reach {listed(beyond)}, so that is the same as "
+            "collapse. Check that analysis.collapse is in the unit of its response.",
+        )
 
 
 def _in_period(case: Case, period: float) -> Iterator[Caution]:
