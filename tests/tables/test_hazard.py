@@ -263,5 +263,5 @@ def test_damage_never_gives_a_traceback(tmp_path_factory, at, cut, put, by_site)
 def test_average_sa_is_a_measure_of_its_own(tmp_path, heading):
     text = f"{heading},annual rate\n0.1,1e-2\n1,1e-4\n"
     assert read(tmp_path, text, Measure(Quantity.AVERAGE_SA)).rate.tolist() == [1e-2, 1e-4]
-    with pytest.raises(osadapter.InputError, match="average Sa"):
+    with pytest.raises(InputError, match="average Sa"):
         read(tmp_path, text, Measure(Quantity.SA, 1.0))
