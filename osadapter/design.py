@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
 from .core.cautions import Caution
 from .core.records import Interval
@@ -37,10 +38,10 @@ def find_design(
     """Each value is a whole run with all its checks. The seed gives each the same samples."""
     keys = study.design
     assert keys
-    if not METHODS[study.analysis.method].gives_pf or not (study.limits or study.analysis.collapse):
-        raise InputError(
-            f"{study.source}: design: it needs a limit, and a method that gives its probability"
-        )
+    if not METHODS[method := study.analysis.method].gives_pf:
+        raise InputError(f"{study.source}: design: the method {method} gives no β to meet a target")
+    if not (study.limits or study.analysis.collapse):
+        raise InputError(f"{study.source}: design: it needs a limit")
     for end in keys.between:  # so that a wrong key is found before any run
         _with_value(study, keys, end)
     results, trials = dict[float, CaseResult[Findings]](), dict[float, DesignTrial]()
@@ -55,6 +56,8 @@ def find_design(
 
     search = DesignSearch(analyse, keys.between, keys.target_beta, keys.step)
     found, interval, for_records = search.boundary(), None, None
+    if any(_is_too_few(trial, keys) for trial in trials.values()):
+        found = None  # one or two failures by chance would decide
     if found and not found.is_end:
         if trials[found.value].ci:
             interval = search.interval(found, lambda v: search.trials[v][1:], not keys.step)
@@ -107,6 +110,11 @@ def _trial(value: float, result: CaseResult[Findings]) -> DesignTrial:
     )
 
 
+def _is_too_few(trial: DesignTrial, keys: Design) -> bool:
+    """No sample failed, and even that does not show the target to be met."""
+    return bool(trial.ci and not trial.ci[0] and _beta(trial.ci[1]) < keys.target_beta)
+
+
 def _beta(pf: float) -> float:
     return float(np.clip(reliability_index(pf), -_LARGEST_BETA, _LARGEST_BETA))
 
@@ -123,13 +131,13 @@ def _of_answer(
     beta, low, high = search.trials[trial.value]
     if not found:
         text = f"No value {span} was found to meet β = {keys.target_beta:g}."
-        if trial.ci and not trial.ci[0]:
+        if _is_too_few(trial, keys):
             text += (
-                f" No sample failed at {trial.value:g}, but so few show only β > {number(beta)}. "
-                "Raise analysis.samples."
+                f" No sample exceeds a limit at {trial.value:g}, but so few show only β > "
+                f"{number(beta)}. Raise analysis.samples to {100 / ndtr(-keys.target_beta):,.0f}."
             )
         elif trial.pf == 1:
-            text += " Every sample failed at each."
+            text += " Every sample exceeds a limit at each."
         elif trial.pf is not None:
             text += f" The best is β = {number(beta)}, at {trial.value:g}."
         return [Caution("design-not-met", text)]

@@ -63,7 +63,8 @@ class DesignSearch:
         return Boundary(self._closed_in(values[i], values[i - 1]), "above")
 
     def best(self) -> float | None:
-        return max(self._values(), key=self._beta, default=None)
+        """By the upper end of its interval, since β is only a bound where no sample fails."""
+        return max(self._values(), key=lambda value: self.trials[value][2], default=None)
 
     def fall(self) -> tuple[float, float] | None:
         """The two values between which β falls most, if it does so beyond doubt."""
@@ -93,8 +94,15 @@ class DesignSearch:
             if refine and crossing is not None:
                 self._try(crossing)
                 crossing = self._crossing(found.value, way, excess)
-            crossings.append(crossing)
+            crossings.append(None if crossing is None else self._to_safe_step(crossing, found))
         return crossings[0], crossings[1]
+
+    def _to_safe_step(self, value: float, found: Boundary) -> float:
+        if not self._step:
+            return value
+        steps = round((value - self._low) / self._step, 9)
+        whole = math.ceil(steps) if found.safe_side == "above" else math.floor(steps)
+        return self._between(self._low + whole * self._step, value, 0.0)
 
     def _crossing(self, start: float, way: int, excess: Callable[[float], float]) -> float | None:
         """The lower end of β is followed until it meets the target, the upper until it fails."""

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 import scipy  # which loads `optimize` only when it is used
 from numpy.typing import NDArray
-from scipy.special import log_ndtr, ndtr, stdtrit
+from scipy.special import log_ndtr, ndtr, ndtri_exp, stdtrit
 
 from ._arrays import Floats
 
@@ -43,7 +43,7 @@ class Fragility:
         """At 95%, by the delta method on the logarithm of `quantity(ln median, dispersion)`."""
 
         def at(a: float, b: float) -> float:
-            return math.log(quantity(-a / b, 1 / b))
+            return math.log(max(quantity(-a / b, 1 / b), 1e-300))
 
         a, b, h = -math.log(self.median) / self.dispersion, 1 / self.dispersion, 1e-4
         slopes = np.array([at(a + h, b) - at(a - h, b), at(a, b + h) - at(a, b - h)]) / (2 * h)
@@ -100,6 +100,20 @@ class Capacities:
         outside = (x[:, 0] + np.nan_to_num(passed), between, x[:, -1] + safety[:, -1])
         known = np.choose(side + 1, (x[:, 0], between, x[:, -1]))
         return cls(np.choose(side + 1, outside), side, known)
+
+    def filled_in(self, curve: Fragility) -> Floats:
+        """Those beyond the levels are spread over that tail of the curve, in their own order.
+
+        Towards collapse, a demand grows far faster than in proportion.
+        """
+        found, mean = self.known.copy(), math.log(curve.median)
+        for side in (-1, 1):
+            rows = np.flatnonzero(self.side == side)
+            rows = rows[np.argsort(-side * self.logarithms[rows], kind="stable")]
+            tail = log_ndtr(-side * (self.known[rows] - mean) / curve.dispersion)
+            shares = np.log((np.arange(len(rows)) + 0.5) / max(len(rows), 1))
+            found[rows] = mean - side * curve.dispersion * ndtri_exp(tail + shares)
+        return found
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ class Intensity(ResultRecord):
     periods: Maybe[tuple[float, ...]] = None
     """Those that "epa" or "sa-avg" is the mean over, in s."""
     component: str
-    """ "first", or of both horizontal ones "geomean", "rotd50" or "rotd100"."""
+    """The "first" horizontal one, or of both "geomean", "rotd50" or "rotd100"."""
 
     @classmethod
     def of_table(cls, table: Excitation, first: FirstPeriod) -> Self | None:

@@ -31,6 +31,7 @@ class Scaling:
         first_period: FirstPeriod,
     ) -> None:
         self._horizontal = [i for i, one in enumerate(table.direction) if one != vertical]
+        self._first = next(iter(self._horizontal), 0)
         self.intensity = Intensity.of_table(table, first_period)
         self.target = target_spectrum(table.scale_to, folder) if table.scale_to else None
         self.fit: SpectrumFit | None = None
@@ -51,10 +52,10 @@ class Scaling:
             self.factors = [[one.scale for one in components] for components in records]
             return
         self.factors = [
-            [whole * (one.scale / abs(components[0].scale)) for one in components]
+            [whole * (one.scale / abs(components[self._first].scale)) for one in components]
             for whole, components in zip(wholes, records, strict=True)
         ]
-        if scaled := sum(abs(components[0].scale) != 1 for components in records):
+        if scaled := sum(abs(components[self._first].scale) != 1 for components in records):
             measure = self.intensity.measure if self.intensity else "spectrum"
             text = (
                 f"Each record is scaled to the same {measure}, which overrules the scale factors "
@@ -68,15 +69,15 @@ class Scaling:
         return G / size
 
     def _measured(self, components: list[Component], component: str) -> list[Record]:
-        """The first component, or both horizontal ones in their given ratio."""
+        """The first horizontal component, or both in their given ratio."""
         if component == "first":
-            return [components[0].record]
+            return [components[self._first].record]
         if len(self._horizontal) != 2:
             raise InputError(
                 f'component = "{component}" is of a pair, so excitation.direction must list two '
                 f"horizontal directions, not {len(self._horizontal)}"
             )
-        unit = abs(components[0].scale)
+        unit = abs(components[self._first].scale)
         pair = (components[i] for i in self._horizontal)
         return [
             replace(one.record, acceleration=one.record.acceleration * (one.scale / unit))

@@ -128,6 +128,10 @@ class Solvers:
 
     @property
     def opensees_solver(self) -> opensees.OpenSeesSolver:
+        if self.session.backend == "native":
+            raise InputError(
+                f"{self.case.study.source}: this method needs both solvers; leave out --backend"
+            )
         if not self.session.has_opensees:
             raise AnalysisError(f"OpenSeesPy cannot be loaded: {opensees.availability().reason}")
         return self._checked_opensees

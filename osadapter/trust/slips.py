@@ -21,7 +21,7 @@ from .unit_labels import unit_labels
 _LARGE_EXTENT = 300
 _LARGE_COV = 2
 _POINTS_A_CYCLE = 20  # joining the points by lines then loses under 1% of the response
-_FAR_BELOW = 0.02
+_FAR_BELOW, _FAR_ABOVE = 0.02, 20
 _PLAUSIBLE_PERIODS = (0.005, 30.0)
 _QUANTILES = (0.98, 0.02)  # at which a variable is tried
 
@@ -147,7 +147,7 @@ def _in_collapse(case: Case) -> Iterator[Caution]:
             case.responses.sources(limits.responses[members[0]]),
         )
         bounds = [limits.collapse.get(i, np.inf) * factor for i, factor in sources.items()]
-        if isinstance(size, float) and size > 1.001 * max(bounds):
+        if isinstance(size, float) and 1.001 * max(bounds) < size < np.inf:
             beyond.append(name)
     if beyond:
         yield Caution(
@@ -185,7 +185,7 @@ def _in_responses(runs: Runs) -> Iterator[Caution]:
     if not outcome.ok.any():
         return
     responses, peaks = case.responses, outcome.peak[outcome.ok].max(axis=0)
-    tightest = case.tightest_limits
+    tightest, least = case.tightest_limits, outcome.peak[outcome.ok].min(axis=0)
     alone = {r.name: [i] for i, r in enumerate(responses.items) if not responses.grouped[i]}
     groups = {name: list(tags.values()) for name, tags in responses.groups.items()}
     for name, members in (alone | groups).items():
@@ -201,6 +201,16 @@ def _in_responses(runs: Runs) -> Iterator[Caution]:
                 "response-zero",
                 f"{name} is zero in every sample. Check its node or element, its dof, and the "
                 f"direction of the {'shaking' if case.shaking else 'loads'}.",
+            )
+        elif (
+            nearest is not None
+            and not case.is_function
+            and least[nearest] > _FAR_ABOVE * tightest[nearest]
+        ):
+            yield Caution(
+                "limit-far-below",
+                f"{name} is at least {least[nearest]:.3g} in every sample, against a limit of "
+                f"{tightest[nearest]:g}. Check that both are in the same unit, as per cent.",
             )
         elif nearest is not None and peaks[nearest] < _FAR_BELOW * tightest[nearest]:
             others = ", the model and excitation.length_unit"

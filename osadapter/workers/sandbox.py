@@ -42,8 +42,9 @@ _NOT_THE_USERS = [
 def is_users(path: Path) -> bool:
     """Whether a resolved path is neither Python's, an installed package's nor the system's."""
     installed = {"site-packages", "dist-packages", "__pycache__"} & set(path.parts)
-    compiled = path.suffix in (".nbi", ".nbc")  # Numba's cache, which may lie anywhere
-    return not (installed or compiled) and not any(
+    # The caches of Numba and Matplotlib may lie anywhere.
+    cached = path.suffix in (".nbi", ".nbc") or path.match("fontlist-v*.json")
+    return not (installed or cached) and not any(
         path.is_relative_to(root) for root in _NOT_THE_USERS
     )
 

@@ -42,7 +42,7 @@ def test_ends_steps_and_gaps():
     found = counted.boundary()
     assert found == Boundary(6, "above")
     ends = counted.interval(found, lambda x: counted.trials[x][1:], False)
-    assert ends == pytest.approx((5.04, 6), abs=0.01)
+    assert ends == (6, 6)
     found = search(lambda x: math.nan if x < 2 else x / 2).boundary()
     assert found.value == pytest.approx(5, rel=0.01)
 
@@ -94,6 +94,6 @@ def test_a_variables_mean_under_a_sweep_by_form(tmp_path):
 
 
 def test_too_few_samples_are_named_as_the_cause(tmp_path):
-    result = osadapter.run(bar(tmp_path, "p['size'] - p['x']", [5, 8], samples=20))
+    result = osadapter.run(bar(tmp_path, "p['size'] - p['x']", [0, 8], samples=20))
     assert result.design.value is None
     assert "Raise analysis.samples" in result.warnings[0]

@@ -77,7 +77,9 @@ def test_a_state_without_a_curve_does_not_hide_the_rest(oscillator):
     assert result.states["never"].fragility.failures == (0, 0, 0, 0)
     text = " ".join(repr(result).split())
     assert result.error is None
-    assert re.search("severe is exceeded at a median PGA .* 2 of the 3 limits could not", text)
+    assert re.search(
+        "severe is exceeded first, at a median PGA .* 2 of the 3 limits could not", text
+    )
 
 
 def test_each_level_may_have_its_own_records(oscillator):

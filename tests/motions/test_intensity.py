@@ -122,6 +122,11 @@ def test_the_mean_spectrum_meets_the_codes_rule(folder, keys, target, component,
     assert "few-records-for-code" in {warning.code for warning in motions.warnings}
 
 
+def test_a_vertical_component_that_is_listed_first_does_not_set_the_factor(folder):
+    table = Excitation(record=[PAIRS[0]], direction=[3, 1], dt=DT, pga=0.3)
+    assert GroundMotions(table, folder, 1).applied[1].pga == pytest.approx(0.3 * G)
+
+
 def test_large_factors_are_named(folder):
     peaks = [one.pga / G for one in shaking(folder, False).applied]
     (warning,) = shaking(folder, False, pga=4.01 * min(peaks)).warnings

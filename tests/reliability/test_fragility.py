@@ -38,6 +38,15 @@ def test_capacities_some_of_which_lie_beyond_the_levels(lowest, highest):
     assert (fit.median, fit.dispersion) == pytest.approx((np.exp(mean), std), rel=1e-3)
 
 
+def test_those_beyond_the_levels_are_filled_in_from_the_curve():
+    x = np.log(0.8) + 0.4 * stats.norm.ppf((np.arange(200) + 0.5) / 200)
+    levels = np.array([0.6, 1.1])
+    # A demand that hardly moves until the sample fails says little of its capacity.
+    found = Capacities.of_curves(levels, 20 * (x[:, None] - np.log(levels)))
+    fit = Evidence.of_capacities(found, np.arange(200)).fit()
+    assert found.filled_in(fit) == pytest.approx(x, abs=0.03)
+
+
 def stripes(seed):
     """Each level has other records, and another number of them."""
     level = np.repeat(np.arange(6), [10, 20, 20, 30, 20, 15])

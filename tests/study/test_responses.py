@@ -108,7 +108,9 @@ def test_signed_limits_and_the_largest_of_a_functions_responses(tmp_path):
         "above": {"response": "worst", "upper": 1},
         "within": {"response": "s_1", "min": -2, "upper": -0.1},
     }
+    study["analysis"]["collapse"] = {"response": "worst", "max": 9}
     result = osadapter.run(study)
+    assert not result.warnings
     x, y = result.sample_table["x"], result.sample_table["y"]
     failed = [(x.abs() > 1.5) | (y.abs() > 1.5), (x > 1) | (y > 1), (x < -2) | (x > -0.1)]
     assert [limit.pf for limit in result.limits.values()] == [own.mean() for own in failed]

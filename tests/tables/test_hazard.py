@@ -259,7 +259,9 @@ def test_damage_never_gives_a_traceback(tmp_path_factory, at, cut, put, by_site)
     assert 0 < annual_rate(hazard) < np.inf
 
 
-@pytest.mark.parametrize("heading", ["AvgSA (g)", "Sa_avg (g)", "Average spectral acceleration (g)"])
+@pytest.mark.parametrize(
+    "heading", ["AvgSA (g)", "Sa_avg (g)", "Average spectral acceleration (g)"]
+)
 def test_average_sa_is_a_measure_of_its_own(tmp_path, heading):
     text = f"{heading},annual rate\n0.1,1e-2\n1,1e-4\n"
     assert read(tmp_path, text, Measure(Quantity.AVERAGE_SA)).rate.tolist() == [1e-2, 1e-4]

@@ -173,14 +173,15 @@ def _for_other_records(
     state: Observed, curve: Fragility, risk: Risk
 ) -> tuple[Interval, Interval | None]:
     """The intervals of the median and of the annual rate."""
+    medians = curve.interval(lambda mean, std: math.exp(mean))
+    rates = curve.interval(lambda m, std: float(risk.rates(m, std, 2001))) if risk.hazard else None
     if state.analyses.has_own_records:
-        medians = curve.interval(lambda mean, std: math.exp(mean))
-        if not risk.hazard:
-            return medians, None
-        return medians, curve.interval(lambda mean, std: float(risk.rates(mean, std, 2001)))
-    # The intensity at which each sample fails says more than the counts do.
-    scatter = RecordScatter.of_samples(state.capacities.logarithms, state.analyses.record)
+        return medians, rates
+    # The intensity at which each sample fails says more than the counts do, where it is known.
+    capacities = state.capacities
+    scatter = RecordScatter.of_samples(capacities.filled_in(curve), state.analyses.record)
     most, least = (math.exp(-end) for end in scatter.interval(lambda mean, std: -mean))
-    if not risk.hazard:
-        return (least, most), None
-    return (least, most), scatter.interval(lambda mean, std: risk.rates(mean, std, 201))
+    by_scatter = scatter.interval(lambda m, std: risk.rates(m, std, 201)) if rates else None
+    if not capacities.side.any():
+        return (least, most), by_scatter
+    return spanning(medians, (least, most)), rates and by_scatter and spanning(rates, by_scatter)

@@ -11,6 +11,7 @@ from .findings import DemandHazard, Fractiles, FragilityResponse
 from .levels import Analyses
 
 _DEMANDS = 30  # levels of each
+_MOST_BELOW = 0.2  # the share of the samples that may pass a demand at their lowest level already
 _MOST_CURVES = 60  # responses that get one
 
 
@@ -49,6 +50,8 @@ def _hazard(levels: Floats, peaks: Floats, medians: Floats, risk: Risk) -> Deman
     demands, rates = [], []
     for demand in np.geomspace(positive[0], highest, _DEMANDS).tolist():
         capacities = Capacities.of_curves(levels, log_ratio(np.array(demand), peaks))
+        if np.mean(capacities.side < 0) > _MOST_BELOW:
+            continue
         try:
             curve = Evidence.of_capacities(capacities, np.arange(len(peaks))).fit()
         except ValueError:

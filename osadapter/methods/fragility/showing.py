@@ -6,6 +6,7 @@ from ...display.limit_tables import ANY_LIMIT, MOST_ROWS, condition
 from ...display.numbers import NOTHING, Range, chance, number
 from ...display.sentences import NO_LIMIT
 from ...display.tables import Column, TextTable, only_for, tabulate
+from ...errors import listed
 from ...results.findings import LimitFindings, likeliest
 from ...results.study_result import StudyResult
 from .findings import FragilityFindings, FragilityFit, WithCurve
@@ -51,16 +52,21 @@ def headline(result: StudyResult[FragilityFindings]) -> str:
     sentences = []
     if found.system and (fit := found.system.fragility):
         subject = "Some limit" if len(fits) > 1 else next(iter(fits))
-        if not (subject == "collapse" and fit == collapse):
+        if len(fits) > 1 and not fit.curve:
+            sentences.append(f"The system has no curve: {fit.no_curve}.")
+        elif not (subject == "collapse" and fit == collapse):
             sentences.append(_sentence(f"{subject} is exceeded", fit, label))
         if fit.curve:
             fitted = {}
     if fitted:  # there is no curve for the system
         name = min(fitted, key=lambda n: (-(fitted[n].annual_rate or 0), fitted[n].median))
-        lead = f"{name}, the first with a curve," if len(fitted) > 1 else name
-        sentences.append(_sentence(f"{lead} is exceeded", fitted[name], label))
+        lead = f"Of the limits that have one, {name} is exceeded first,"
+        sentences.append(_sentence(lead, fitted[name], label))
     if collapse:
         sentences.append(_sentence("Collapse comes", collapse, label))
+        alike = [name for name, fit in fits.items() if fit == collapse and name != "collapse"]
+        if alike and collapse.curve:
+            sentences.append(f"That is the curve of {listed(alike)} too.")
     if len(fits) > 1 and (lacking := sum(not fit.curve for fit in fits.values())):
         sentences.append(f"{lacking} of the {len(fits)} limits could not be fitted.")
     return " ".join(sentences)

@@ -104,7 +104,8 @@ def _of_scaling(case: Case, analyses: Analyses, fits: Mapping[str, Fitted]) -> l
         return []
     level, where = float(analyses.levels[-1]), "the highest level"
     if medians and max(medians)[0] < level:
-        level, where = max(medians)[0], f"the median of {max(medians)[1]}"
+        level, name = max(reversed(medians), key=lambda one: one[0])  # of equals, collapse
+        where = f"the median of {name}"
     times = level / case.intensities.levels[-1]
     return large_factors(case.shaking.applied, times, f" to reach {level:.3g} g, {where}")
 
