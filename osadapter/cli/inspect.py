@@ -10,7 +10,9 @@ from ..errors import InputError
 
 
 def inspect(
-    script: Annotated[str, typer.Argument(help="FILE.py, FILE.ipynb or FILE.py:FUNCTION.")],
+    script: Annotated[
+        str, typer.Argument(help="FILE.py, FILE.ipynb, FILE.tcl or FILE.py:FUNCTION.")
+    ],
     study: Annotated[Path | None, typer.Option(help="Write a study to start from.")] = None,
     settings: Annotated[
         list[str] | None,

@@ -40,13 +40,16 @@ def doctor() -> None:
     from ..display.wrapping import wrapped
     from ..native.solver import is_compiled
     from ..opensees import availability
+    from ..scripts.tcl.availability import HOW_TO_GET, tcl_version
 
     found = availability()
+    tcl, cause = tcl_version()
     absent = f"cannot be loaded ({found.reason}); runs fall back to the native solver"
     lines = [
         f"osadapter {VERSION}, Python {platform.python_version()}, "
         f"{platform.system()} {platform.machine()}",
         f"OpenSeesPy: {found.version or absent}",
+        f"Tcl: {tcl or f'cannot be run ({cause}). {HOW_TO_GET}'}",
         f"Native solver: Numba {numba.__version__}, "
         + ("compiled" if is_compiled() else "compiles at its first use"),
     ]

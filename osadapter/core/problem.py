@@ -44,8 +44,8 @@ class Target:
 class Program:
     """The user's code. A function is `entry(p)`. A script has one of three forms.
 
-    `build` is `build(ops, p)`. `program` is a file or notebook that runs from top to bottom.
-    `call` is the function `entry`, which gets its arguments by their names.
+    `build` is `build(ops, p)`. `program` is a notebook, or a file of Python or Tcl, that runs from
+    top to bottom. `call` is the function `entry`, which gets its arguments by their names.
     """
 
     path: Path
@@ -56,6 +56,10 @@ class Program:
     takeover: int = 1  # which of the script's earthquake analyses is ours
     targets: tuple[Target, ...] = ()
     roots: tuple[Path, ...] = ()  # folders that it imports from, besides its own
+
+    @property
+    def is_tcl(self) -> bool:
+        return self.path.suffix.lower() == ".tcl"
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from ..opensees.own_motion import OwnMotion
 from ..scripts import playing
 from ..scripts.forms import names_read
 from ..scripts.sites import EVERY_NAME
+from ..scripts.tcl import sources as tcl_sources
 from ..scripts.values import Assignment, is_number
 from ..study.periods import as_periods
 from ..study.preparing import bind_model
@@ -128,7 +129,7 @@ def _candidates(
         found = []
     by_name = defaultdict(list)
     files = {program.path, *(Path(assignment.file) for assignment in assignments)}
-    used = set().union(*map(names_read, files))
+    used = set().union(*map(tcl_sources.names_read if program.is_tcl else names_read, files))
     for assignment in assignments:
         if assignment.target == EVERY_NAME and assignment.name not in p:
             by_name[assignment.name].append(assignment)

@@ -98,7 +98,8 @@ class NativeSolver:
     @cached_property
     def version(self) -> str:
         here = Path(__file__).parent
-        sources = sorted([*here.rglob("*.py"), *here.with_name("scripts").glob("*.py")])
+        scripts = here.with_name("scripts")
+        sources = sorted([*here.rglob("*.py"), *scripts.rglob("*.py"), *scripts.rglob("*.tcl")])
         return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
 
     def cost(self, step: float) -> float:

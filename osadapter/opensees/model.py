@@ -27,6 +27,8 @@ def run(program: Program, p: Mapping[str, Any], watch: Watch, noting: bool = Fal
     if not watch.ops.getNodeTags():
         if program.form == "build":
             raise SampleError(f"{name}: build(ops, p) made no node")
+        if program.is_tcl:
+            raise SampleError(f"{name} made no node. If it is part of a model, name the main file.")
         raise SampleError(
             f'{name} made no node. If a function of it builds the model, write "{name}:FUNCTION".'
         )

@@ -36,6 +36,11 @@ def find(program: Program, p: dict[str, Any]) -> OwnMotion:
         misled = True
     if misled:
         play(program, p, watch := Rehearsal(load(), program.takeover, really=True))
+    if watch.lacking:
+        raise SampleError(
+            f"{program.path.name}: the file of its motion, {watch.lacking[0]}, was not found. Add "
+            "it, or give the motion in [excitation]."
+        )
     if watch.endless or not watch.steps or min(watch.steps) <= 0:
         raise SampleError(
             f"{program.path.name}: cannot tell how long the script's own earthquake analysis "

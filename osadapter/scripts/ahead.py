@@ -12,7 +12,7 @@ from .commands import GROUND_PATTERNS, NO_CHANGE, QUERY, Command
 from .sources import calls, parse
 from .watching import Watch
 
-_STARTS_OVER = {"wipe", "reset", "loadConst", "setTime", "timeSeries", "pattern"}
+STARTS_OVER = {"wipe", "reset", "loadConst", "setTime", "timeSeries", "pattern"}
 _LOOPS = (ast.For, ast.While, ast.ListComp)
 
 
@@ -54,15 +54,15 @@ class Lookout(Watch):
             loops = [n for n in nodes if isinstance(n, _LOOPS) and _spans(n, line)]
             for loop in reversed(loops):  # the innermost first
                 inside = text.commands(loop, file)
-                stepping = stepping and not any(one.name in _STARTS_OVER for one in inside)
+                stepping = stepping and not any(one.name in STARTS_OVER for one in inside)
                 if stepping:
-                    self.change = self.change or next(filter(_changes_model, inside), None)
+                    self.change = self.change or next(filter(changes_model, inside), None)
                 else:
                     later += inside
             for node in nodes:
                 if isinstance(node, ast.Call) and node.lineno > line:
                     later += text.commands(node, file)
-        self.next_motion = next(filter(_shakes, later), None)
+        self.next_motion = next(filter(shakes, later), None)
         return super().take_over(command)
 
 
@@ -102,11 +102,11 @@ def _spans(node: ast.stmt | ast.expr, line: int) -> bool:
     return node.lineno <= line <= (node.end_lineno or 0)
 
 
-def _changes_model(command: Command) -> bool:
+def changes_model(command: Command) -> bool:
     if command.name == "remove":
         return command.arguments[:1] not in (("recorders",), ("recorder",))
     return command.name not in NO_CHANGE and not QUERY.fullmatch(command.name)
 
 
-def _shakes(command: Command) -> bool:
+def shakes(command: Command) -> bool:
     return command.name == "pattern" and any(kind in GROUND_PATTERNS for kind in command.arguments)

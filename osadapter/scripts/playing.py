@@ -44,7 +44,11 @@ def play(program: Program, p: Mapping[str, Any], watch: Watch, noting: bool = Fa
     vars(builtins).update({VALUE_HOOK: values.put, GUARD_HOOK: watch.guard})
     watching.current = watch
     try:
-        if program.form == "program":
+        if program.is_tcl:
+            from .tcl.running import run_tcl
+
+            run_tcl(program, values, watch)
+        elif program.form == "program":
             load_module(program, compiler, _notebook_names(compiler))
         else:
             watch.armed = False

@@ -41,15 +41,20 @@ def rewritten(tree: ast.Module, path: Path, targets: Sequence[Target]) -> ast.Mo
     return ast.fix_missing_locations(tree)
 
 
+def is_at(target: Target, path: Path, first: int, last: int | None = None) -> bool:
+    """Whether its `at` names this file, and one of these lines."""
+    assert target.at
+    file, line = target.at
+    is_file = path.as_posix().lower().endswith(f"/{file.rpartition('../')[2]}".lower())
+    return is_file and first <= line <= (last or first)
+
+
 def _matches(target: Target, tree: ast.Module, named: list[_Site], path: Path) -> list[_Site]:
     if target.is_argument:
         return []
     sites = named if target.replaces is None else list(_numbers(tree, target.replaces, ""))
     if target.at:
-        file, line = target.at
-        if not path.as_posix().lower().endswith(f"/{file.rpartition('../')[2]}".lower()):
-            return []
-        sites = [site for site in sites if site.line <= line <= (site.value.end_lineno or 0)]
+        sites = [site for site in sites if is_at(target, path, site.line, site.value.end_lineno)]
     if target.replaces is not None:
         return sites
     if target.name == EVERY_NAME:

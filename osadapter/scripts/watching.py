@@ -54,6 +54,8 @@ class Watch:
         self.earthquakes = 0
         self.stopped = False
         self.armed = True  # not while a module is imported for the sake of one function
+        self.place: tuple[str, int] | None = None  # of the command, if Python's stack cannot tell
+        self.lacking: list[str] = []  # files of ground motions that a Tcl script may go on without
         self._ground_tags: set[Any] = set()
         self._new_motion = self._wipe_due = False
 
@@ -69,10 +71,7 @@ class Watch:
             self.wipe()
         if QUERY.fullmatch(name):
             return function(*arguments)
-        caller = sys._getframe(1)
-        while caller.f_back and caller.f_globals.get("__package__") == __package__:
-            caller = caller.f_back
-        command = Command(name, arguments, caller.f_code.co_filename, caller.f_lineno)
+        command = Command(name, arguments, *(self.place or _callers_place()))
         if name == "analyze":
             return self.take_over(command) if self._is_ours() else self._timed(command)
         self.commands.append(command)
@@ -139,6 +138,13 @@ class Watch:
         outcome = Outcome(code, start, self.time(), seconds, integrator, handler)
         self.commands.append(command._replace(outcome=outcome))
         return code
+
+
+def _callers_place() -> tuple[str, int]:
+    caller = sys._getframe(1)
+    while caller.f_back and caller.f_globals.get("__package__") == __package__:
+        caller = caller.f_back
+    return caller.f_code.co_filename, caller.f_lineno
 
 
 current: Watch | None = None

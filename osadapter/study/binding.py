@@ -14,6 +14,7 @@ from ..scripts import playing
 from ..scripts.forms import arguments_of, lines_assigning
 from ..scripts.playing import Played
 from ..scripts.sites import EVERY_NAME
+from ..scripts.tcl.sources import lines_setting
 from ..scripts.values import Assignment, is_number
 from ..workers import Job
 from .processes import Processes
@@ -156,7 +157,8 @@ class Binder:
             )
         if target.replaces is not None:
             return f"the number {target.replaces:g} stands on no line {before}"
-        if lines := lines_assigning(program.path, target.name):
+        assigning = lines_setting if program.is_tcl else lines_assigning
+        if lines := assigning(program.path, target.name):
             return (
                 f"{program.path.name} assigns it on line {', '.join(map(str, lines))}, but on no "
                 f"line {before}"

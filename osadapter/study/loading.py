@@ -32,7 +32,7 @@ def read_study(
         tables, source, folder = dict(study), "study", Path.cwd()
     elif str(study) in BUNDLED and not Path(study).is_file():
         tables, source, folder = _read(bundled_file(str(study), ".toml")), str(study), Path.cwd()
-    elif Path(study).suffix in (".py", ".ipynb"):
+    elif Path(study).suffix in (".py", ".ipynb", ".tcl"):
         raise InputError(
             f"{study}: give a study file, whose model.script names this script. To write one: "
             f"osadapter inspect {study} --study study.toml"

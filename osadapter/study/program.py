@@ -48,10 +48,14 @@ def _locate(key: str, text: str, folder: Path) -> tuple[Path, str]:
         file, entry = text, ""
     path = resolve_path(file, folder).resolve()
     if not path.is_file():
-        near = [one.name for pattern in ("*.py", "*.ipynb") for one in path.parent.glob(pattern)]
+        near = [
+            one.name
+            for pattern in ("*.py", "*.ipynb", "*.tcl")
+            for one in path.parent.glob(pattern)
+        ]
         raise InputError(f"model.{key}: there is no file {path}. {suggest(path.name, near)}")
-    if path.suffix.lower() == ".tcl":
-        raise InputError(f"model.{key}: {path.name} is in Tcl; only Python scripts can be run")
+    if path.suffix.lower() == ".tcl" and (entry or key == "function"):
+        raise InputError(f'model.{key}: a Tcl file runs as a whole; write script = "{file}"')
     return path, entry
 
 

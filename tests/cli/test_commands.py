@@ -69,8 +69,8 @@ def test_the_examples_in_the_docs(page, tmp_path, monkeypatch):
     """A block that starts with a file's name is saved; studies and other Python blocks are run."""
     monkeypatch.chdir(tmp_path)
     text = page.read_text("utf-8")
-    for kind, block in re.findall(r"(?s)```(python|toml|text)\n(.*?)```", text):
-        if name := re.match(r"# (\w+\.(py|toml|csv))\n", block):
+    for kind, block in re.findall(r"(?s)```(python|toml|text|tcl)\n(.*?)```", text):
+        if name := re.match(r"# (\w+\.(py|toml|csv|tcl))\n", block):
             Path(name[1]).write_text(block, "utf-8")
             assert (
                 kind != "toml"
