@@ -93,7 +93,8 @@ def inspect_script(study: Study, processes: Processes) -> Inspection:
     directions = (1,) if any(mass) and not model.takeover else ()
     layout = opensees.inspect_model(pool, p, timeout, directions)
     processes.tell_if_slow(layout)
-    motion = opensees.find_own_motion(pool, p, timeout) if model.takeover else None
+    has_motion = model.takeover and not model.lacking
+    motion = opensees.find_own_motion(pool, p, timeout) if has_motion else None
     candidates = _candidates(program, model.assignments, p, study.model.parameters)
     return Inspection(
         program,

@@ -58,6 +58,8 @@ def _numbers(values: list[float], digits: int) -> str:
 
 
 def _motion(found: Inspection) -> str:
+    if lacking := found.model.lacking:
+        return f"its file {lacking[0]} was not found, so a study must give one."
     if not (motion := found.motion):
         return "none of its own"
     directions = " and ".join(map(str, motion.directions))

@@ -35,6 +35,7 @@ class Description:
     damping_commands: list[str]
     motion_factors: list[float]
     takeover: str  # where the script's earthquake analysis starts, if it has one
+    lacking: list[str]  # the files of its motion that were not found
     settings: list[str]
     assignments: list[Assignment]
 
@@ -76,6 +77,7 @@ def describe(program: Program, p: dict[str, Any]) -> Description:
         [f"{_text(command)} ({command.place})" for command in damping],
         [c.option("-fact", 1.0) * series.option("-factor", 1.0) for c, series in shaking if series],
         watch.takeover.place if watch.takeover else "",
+        watch.lacking,
         [_text(Command(name, words, "", 0)) for name, words in watch.settings.items()],
         played.assignments,
     )

@@ -1,11 +1,12 @@
 """A built model's eigenvalues, and the damping of its first mode."""
 
 import math
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from ..core.problem import Program
+from ..core.problem import Floats, Program
 from ..scripts.commands import patterns
 from ..scripts.watching import Watch
 from . import model
@@ -13,6 +14,7 @@ from .equations import handler_fault
 from .ties import Ties
 
 _DENSE_NODES = 60
+_NO_MODE = 1e-10  # of the first mode's squared period: what is left is round-off
 _STEPS_A_CYCLE = 100
 
 
@@ -23,18 +25,58 @@ def eigenvalues(program: Program, request: tuple[dict[str, Any], int]) -> list[f
 
 def lowest(watch: Watch, count: int) -> list[float]:
     """Squared circular frequencies, at the present tangent."""
-    ops, handler = watch.ops, _handler(watch)
-    ops.wipeAnalysis()
-    ops.constraints(handler)
-    # The default solver needs many more masses than modes; the dense one is slow for large models.
-    if len(ops.getNodeTags()) > _DENSE_NODES:
+    # OpenSees' default solver needs many more masses than modes, and its dense one gives
+    # nonsense where a joint has a token stiffness, as in a leaning column.
+    nodes = len(watch.ops.getNodeTags())
+    if nodes > _DENSE_NODES:
         try:
-            return list(ops.eigen(count))
+            return _eigen(watch, count)
         except Exception:
-            if len(ops.getNodeTags()) > 5 * _DENSE_NODES:
+            if nodes > 5 * _DENSE_NODES:
                 raise
-    first, *rest = ops.eigen("-fullGenLapack", count)
-    return [first, *filter(None, rest)]  # zeros stand for modes that the model does not have
+    mass, stiffness = _matrix(watch, 1.0, 0.0), _matrix(watch, 0.0, 1.0)
+    heavy = np.flatnonzero(mass.diagonal())
+    shifted = stiffness + mass  # so that a mass may be free to move
+    try:
+        flexibility = np.linalg.solve(shifted, mass[:, heavy])
+    except np.linalg.LinAlgError:  # something has neither mass nor stiffness
+        scale = 1 / np.sqrt(np.abs(shifted.diagonal()) + (shifted.diagonal() == 0))[:, None]
+        flexibility = scale * np.linalg.lstsq(scale * shifted * scale.T, scale * mass[:, heavy])[0]
+    inverses = sorted(np.linalg.eigvals(flexibility[heavy]).real.tolist(), key=abs, reverse=True)
+    return sorted(1 / x - 1 for x in inverses[:count] if abs(x) > _NO_MODE * abs(inverses[0]))
+
+
+def _start(watch: Watch) -> None:
+    watch.ops.wipeAnalysis()
+    watch.ops.constraints(_handler(watch))
+
+
+def _eigen(watch: Watch, *arguments: int | str) -> list[float]:
+    _start(watch)
+    return list(watch.ops.eigen(*arguments))
+
+
+def _matrix(watch: Watch, mass: float, stiffness: float) -> Floats:
+    """The sum of those two matrices with these factors. No step is taken."""
+    ops = watch.ops
+    _start(watch)
+    ops.numberer("Plain")
+    ops.system("FullGeneral")
+    ops.algorithm("Linear")
+    ops.integrator("GimmeMCK", mass, 0.0, stiffness)
+    ops.analysis("Transient")
+    ops.initialize()
+    return np.reshape(ops.printA("-ret"), (ops.systemSize(), -1)).T
+
+
+def _find_shapes(watch: Watch, count: int, first: float) -> bool:
+    """Have OpenSees find that many modes, by a solver that gets the first one right."""
+    solvers = ["-fullGenLapack", "-genBandArpack"]
+    for solver in solvers[:: -1 if len(watch.ops.getNodeTags()) > _DENSE_NODES else 1]:
+        with suppress(Exception):
+            if math.isclose(_eigen(watch, solver, count)[0], first, rel_tol=1e-3):
+                return True
+    return False
 
 
 def _handler(watch: Watch) -> str:
@@ -59,19 +101,17 @@ def first_mode_damping(watch: Watch, size: float) -> float | None:
     # New eigenvectors replace those of modalDamping, so as many are needed again.
     counts = [c.arguments[-1] for c in watch.commands if c.name == "eigen"]
     modal = any(command.name.startswith("modalDamping") for command in watch.commands)
-    square = lowest(watch, int(counts[-1]) if modal and counts else 1)[0]
-    if square <= 0:
+    square = lowest(watch, 1)[0]
+    if square <= 0 or not _find_shapes(watch, int(counts[-1]) if modal and counts else 1, square):
         return None
     shape = {node: np.array(ops.nodeEigenvector(node, 1)) for node in ops.getNodeTags()}
     top = max(shape, key=lambda node: np.abs(shape[node]).max())
     dof = int(np.abs(shape[top]).argmax())
     amplitude, step = 1e-6 * size, 2 * math.pi / math.sqrt(square) / _STEPS_A_CYCLE
-    handler = _handler(watch)
     for node, values in shape.items():
         for i, value in enumerate(values / shape[top][dof] * amplitude * math.sqrt(square)):
             ops.setNodeVel(node, i + 1, float(value), "-commit")
-    ops.wipeAnalysis()
-    ops.constraints(handler)
+    _start(watch)
     ops.numberer("RCM")
     ops.system("UmfPack")
     ops.test("NormDispIncr", 1e-6 * amplitude, 20, 5)

@@ -22,6 +22,17 @@ def build(ops, p):
     {more}
 """
 BEAM = "ops.element('elasticBeamColumn', 1, 0, 1, 1e3, 100.0, 1.0, 1); ops.mass(1, 1.0, 1.0, 0.0)"
+LEANING_COLUMN = """
+def build(ops, p):
+    ops.model('basic', '-ndm', 2, '-ndf', 3); ops.geomTransf('Linear', 1)
+    for tag, x, y in [(0, 0, 0), (1, 0, 180), (3, 360, 0), (4, 360, 180), (5, 360, 180)]:
+        ops.node(tag, x, y)
+    ops.fix(0, 1, 1, 1); ops.fix(3, 1, 1, 0); ops.mass(1, 1.0, 1e-9, 1e-9); ops.equalDOF(5, 4, 1, 2)
+    ops.uniaxialMaterial('Elastic', 1, 1e-9); ops.uniaxialMaterial('Elastic', 2, 29000.0)
+    ops.element('elasticBeamColumn', 1, 0, 1, 40.0, 29000.0, 4000.0, 1)
+    ops.element('elasticBeamColumn', 2, 3, 4, 1000.0, 29000.0, 1e5, 1)
+    ops.element('zeroLength', 3, 5, 4, '-mat', 1, '-dir', 3); ops.element('truss', 4, 1, 5, 1e3, 2)
+"""
 
 
 def run(folder, text, **settings):
@@ -57,6 +68,12 @@ def test_a_linear_chain(tmp_path, damping, settings, decay):
 def test_the_first_period_of_a_small_model(tmp_path, more, stiffness):
     result = run(tmp_path, CANTILEVER.format(more=f"{BEAM}; {more}"))
     assert result.model["periods"][0] == pytest.approx(2 * np.pi / stiffness**0.5)
+
+
+def test_a_token_stiffness_leaves_the_period_alone(tmp_path):
+    """OpenSees' dense solver gives this model a negative eigenvalue."""
+    period = run(tmp_path, LEANING_COLUMN).model["periods"][0]
+    assert period == pytest.approx(2 * np.pi / (3 * 29000 * 4000 / 180**3) ** 0.5)
 
 
 def test_element_mass_that_opensees_loads_twice_is_warned_of(tmp_path):

@@ -166,6 +166,7 @@ def test_a_motions_file_may_be_absent_unless_it_is_needed(worker):
     )
     assert worker(text).result().shakes
     assert "no.txt, was not found" in worker(text, "opensees.own_motion:find").message
+    assert "no.txt was not found" in command("inspect", "model.tcl", cwd=worker.folder).stdout
 
 
 @pytest.fixture

@@ -154,7 +154,8 @@ system('SparseGeneral'); constraints('Transformation')""",
         """wipe all; model basic -ndm 2 -ndf 2; nDMaterial ElasticIsotropic 1 1e7 0.2 50
         block2D 2 3 1 1 quad "0.5 PlaneStress 1" {1 0 0  2 2 0  3 2.5 3  4 0 3  6 2.6 1.4}
         fix 1 1 1; fix 3 1 1""",
-        """wipe(); model('basic', '-ndm', 2, '-ndf', 2); nDMaterial('ElasticIsotropic', 1, 1e7, .2, 50.)
+        """wipe(); model('basic', '-ndm', 2, '-ndf', 2)
+nDMaterial('ElasticIsotropic', 1, 1e7, .2, 50.)
 block2D(2, 3, 1, 1, 'quad', .5, 'PlaneStress', 1, *(1, 0., 0., 2, 2., 0., 3, 2.5, 3., 4, 0., 3.),
         6, 2.6, 1.4)
 fix(1, 1, 1); fix(3, 1, 1)""",
@@ -195,8 +196,8 @@ MOTIONS = {
         SHAKE,
     ),
     "named": with_column(
-        "timeSeries Path 4 -dt 0.2 -values {0 4.5 -6 1.5}; pattern UniformExcitation 1 1 -accel 4 {}"
-        "\neigen -fullGenLapack 1; analyze 100 0.01",
+        "timeSeries Path 4 -dt 0.2 -values {0 4.5 -6 1.5}\n"
+        "pattern UniformExcitation 1 1 -accel 4 {}\neigen -fullGenLapack 1; analyze 100 0.01",
         WAVE + "pattern('UniformExcitation', 1, 1, '-accel', 1)" + SHAKE[1],
     ),
     "supports": with_column(
