@@ -33,7 +33,7 @@ def find(program: Program, p: dict[str, Any]) -> OwnMotion:
         play(program, p, watch)
         misled = watch.endless
     except Exception:
-        misled = True
+        misled = not watch.new_clock
     if misled:
         play(program, p, watch := Rehearsal(load(), program.takeover, really=True))
     if watch.lacking:

@@ -19,7 +19,8 @@ from .watching import Watch
 
 _MAX_SECONDS = 3600.0
 _MAX_CALLS = 2_000_000
-_ENDINGS = {"wipe", "reset", "setTime", "loadConst"}
+_ENDINGS = {"wipe", "reset"}
+_NEW_CLOCK = {"setTime", "loadConst"}
 
 
 class Rehearsal(Watch):
@@ -32,6 +33,7 @@ class Rehearsal(Watch):
         self.before: list[Command] = []  # the commands up to the takeover
         self.start = 0.0
         self.endless = False
+        self.new_clock: Command | None = None  # it ends the motion, though more steps may follow
         self._really, self._calls, self._checked = really, 0, 0
 
     def issue(self, name: str, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
@@ -39,12 +41,18 @@ class Rehearsal(Watch):
             next_motion = name == "pattern" and arguments[0] in GROUND_PATTERNS
             if name in _ENDINGS or next_motion or (name == "analyze" and not self.is_transient):
                 self.stop()
-        return super().issue(name, function, arguments)
+        result = super().issue(name, function, arguments)
+        if self.takeover and name in _NEW_CLOCK:
+            self.new_clock = self.commands[-1]
+        return result
 
     def _is_ours(self) -> bool:
         return bool(self.takeover) or super()._is_ours()  # free vibration may follow the motion
 
     def take_over(self, command: Command) -> int:
+        if self.new_clock:
+            self.changes.append(self.new_clock)
+            self.stop()
         if len(command.arguments) < 2:
             raise SampleError(f"{command.place}: a transient analyze needs a time step")
         if not self.takeover:

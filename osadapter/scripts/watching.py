@@ -66,7 +66,7 @@ class Watch:
             self._wipe_due = True
             return self.ops.remove("recorders")
         if self._wipe_due:
-            if name in ("wipeAnalysis", "stop"):
+            if name in ("wipeAnalysis", "stop", "reset"):
                 return None
             self.wipe()
         if QUERY.fullmatch(name):

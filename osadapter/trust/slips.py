@@ -12,9 +12,11 @@ from ..errors import blaming, listed
 from ..results.answer import Answer
 from ..results.findings import Findings
 from ..running.runs import Runs
+from ..scripts.values import is_number
 from ..study.binding import trace_job
 from ..study.case import Case
 from ..study.processes import Processes
+from ..workers import Reply
 from .repeated_records import repeated_records
 from .unit_labels import unit_labels
 
@@ -87,6 +89,27 @@ def _in_script(case: Case, processes: Processes) -> Iterator[Caution]:
             f"The variable '{name}' changes nothing in the model that is analysed, so it has no "
             "effect on the answer. Check that the script uses the value that it replaces.",
         )
+    for name in _idle_parameters(case, processes, digest):
+        yield Caution(
+            "parameter-without-effect",
+            f"The parameter '{name}' changes nothing in the model that is analysed. If it should, "
+            "check that the script does not give it another value later, such as from a file.",
+        )
+
+
+def _idle_parameters(case: Case, processes: Processes, digest: str) -> list[str]:
+    """Numbers that take the place of the script's own. A 0 or a 1 may just switch a plot."""
+    study, means = case.study, case.means
+    inside = study.model.parameters.keys() - study.named_outside_model
+    changed = {one.name for one in case.replaced if one.old != means.get(one.name)}
+    names = sorted(n for n in inside & changed if is_number(means[n]) and means[n] not in (0, 1))
+    jobs = [trace_job(study, {k: v for k, v in means.items() if k != name}) for name in names]
+    replies = dict(processes.inspector(case.program).map(jobs))
+    return [name for i, name in enumerate(names) if _is_same(replies[i], digest)]
+
+
+def _is_same(trace: Reply, digest: str) -> bool:
+    return bool(trace.status == "ok" and trace.value[1] == digest)
 
 
 def _idle_variables(case: Case, processes: Processes, digest: str) -> list[str]:
@@ -100,11 +123,7 @@ def _idle_variables(case: Case, processes: Processes, digest: str) -> list[str]:
             value = float(case.nataf.marginal(name).ppf(quantile))
             jobs.append(trace_job(study, means | {name: value}))
         replies = dict(processes.inspector(case.program).map(jobs))
-        idle = [
-            name
-            for i, name in enumerate(idle)
-            if replies[i].status == "ok" and replies[i].value[1] == digest
-        ]
+        idle = [name for i, name in enumerate(idle) if _is_same(replies[i], digest)]
     return idle
 
 

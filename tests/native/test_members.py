@@ -82,6 +82,14 @@ def test_a_point_load_and_the_sections_beside_it(solvers):
     assert loaded(solvers, body, load, responses) == approx([-2.25 * L, -0.75 * L, 5 / (E * A)])
 
 
+def test_millimetres_in_whole_numbers(solvers):
+    body = SPACE.replace(f"{L}, 0., 0.", "3000, 0, 0").replace("0., 0., 0.", "0, 0, 0")
+    body = body.replace("0., 0., 1.", "0, 0, 1")
+    body += "ops.element('elasticBeamColumn', 1, 1, 2, 160000, 26800, 11170, *[2 * 10**9] * 3, 1)"
+    found = loaded(solvers, body, "ops.load(2, 0, 1000, 0, 0, 0, 0)", tip(2))
+    assert found == approx(1000 * 3000**3 / (3 * 26800 * 2e9))
+
+
 def test_shear_through_an_aggregator(solvers):
     body = PLANE + (
         "ops.uniaxialMaterial('Elastic', 1, 70.0); ops.section('Aggregator', 2, 1, 'Vy', "

@@ -44,7 +44,8 @@ class Nodes:
         check_new(tag, self._model.nodes)
         if not 0 < dimensions <= len(place):
             raise InputError("too few coordinates, or no model command before it")
-        self._model.nodes[tag] = Node(tuple(place[:dimensions]), [0.0] * self._context.dofs)
+        reals = tuple(1.0 * x for x in place[:dimensions])  # NumPy cannot take very long integers
+        self._model.nodes[tag] = Node(reals, [0.0] * self._context.dofs)
         if options:
             self.on_mass(tag, *options["-mass"])
 

@@ -146,7 +146,8 @@ class _Run:
                 word = sources.as_word(value) if target.name in self._values.given else match[0]
                 lines[index] = lines[index][: match.start()] + word + lines[index][match.end() :]
         copy = (self._folder / f"{len(self._sites)}.tcl").as_posix()
-        start = self._tcl.eval(f"list info script {self._tcl.call('list', path.as_posix())}")
+        self._tcl.setvar("path", path.as_posix())
+        start = self._tcl.eval("list info script $path")
         Path(copy).write_text(f"{start}; " + "\n".join(lines), "utf-8")
         self._texts[copy], self._originals[copy] = lines, original
         return copy

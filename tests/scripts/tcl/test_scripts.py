@@ -123,6 +123,35 @@ def test_windows_files(worker, encoding, comment):
     assert worker(text, encoding=encoding).result().nodes == {25: (1.0,)}
 
 
+def test_a_script_finds_its_own_folder_and_may_tidy_up(worker):
+    text = "source [file join [file dirname [info script]] Data Lib.tcl]\n"
+    assert worker(f"{text}{NODE} [llength [info procs spring]] 0; wipe; reset").result().nodes == {
+        1: (0.0,)
+    }
+
+
+def test_steps_after_the_clock_is_set_back_are_warned_of(worker):
+    text = f"set k 4{PIER}{SHAKE}analyze 30 0.01; loadConst -time 0\n"
+    more, other = (
+        worker(text + rest, "opensees.own_motion:find").result()
+        for rest in ("analyze 200 0.01", "error {no such file}")
+    )
+    assert ("can call loadConst" in more.warnings[0], other.warnings) == (True, ())
+
+
+def test_a_parameter_that_the_script_overwrites_is_warned_of(tmp_path):
+    text = "set k 0.0; lassign {4 2} k n; set m 9" + PIER + SHAKE + "analyze 9 0.01"
+    (tmp_path / "a.tcl").write_text(text.replace("-mass 1", "-mass $m"))
+    study = {
+        "model": {"script": str(tmp_path / "a.tcl"), "parameters": {"k": 5.0, "m": 2.0}},
+        "responses": {"u": {"node": 1, "dof": 1, "quantity": "displacement"}},
+        "limits": {"u": {"response": "u", "max": 0.01}},
+    }
+    warnings = osadapter.run(study, backend="opensees").warnings
+    (idle,) = (one for one in warnings if "changes nothing" in one)
+    assert "parameter 'k'" in idle
+
+
 def test_what_a_script_writes_stays_in_its_own_folder(worker):
     before = sorted(worker.folder.rglob("*"))
     text = f"""
