@@ -88,6 +88,10 @@ class Method(ABC, Generic[F]):
     def figures(self, result: StudyResult[F]) -> Figures:
         return pf_in_time(result)
 
+    def samples_by_level(self, result: StudyResult[F]) -> Mapping[float, int | None]:
+        """With several intensities: the samples at each, those that ended below it included."""
+        return {}
+
     def solver_runs(self, result: StudyResult[F]) -> Mapping[str, SolverRun]:
         """Its sets of samples, by what the report calls them."""
         return {f"Method {self.name}": result.account}

@@ -66,9 +66,7 @@ class Batch(NamedTuple):
 class Output(NamedTuple):
     low: Floats  # (samples, responses, times)
     high: Floats
-    histories: (
-        Floats  # (traced samples, traced responses, instants); left as it is after a collapse
-    )
+    histories: Floats  # (traced samples, traced responses, instants); untouched after a collapse
     faults: Floats  # zeros at first, and then FAULT; NaN if a displacement is not finite
 
 

@@ -190,10 +190,8 @@ def take_steps(
             if analyze(1, step):
                 return Progress(done, stalls)
             if iterations() > most:
-                if (
-                    not (stall := float(np.linalg.norm(ops.printX("-ret"))))
-                    <= attempt.largest_stall
-                ):
+                stall = float(np.linalg.norm(ops.printX("-ret")))
+                if not stall <= attempt.largest_stall:
                     return Progress(done, stalls)
                 stalls.append(stall)
         if is_over and is_over():

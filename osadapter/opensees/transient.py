@@ -83,9 +83,7 @@ def analyse(program: Program, payload: tuple[dict[str, Any], Request]) -> Extrem
                 values = _values(recorders, request, ground, progress.steps)
                 extremes = _extremes(values, request, step, steps)
                 if progress.steps == steps or extremes.collapsed[0]:
-                    eased = [
-                        stall for stall in progress.stalls if stall > request.scales().tolerance
-                    ]
+                    eased = [one for one in progress.stalls if one > request.scales().tolerance]
                     if note := _note(attempt, step, eased):
                         extremes.notes[0] = note
                     return extremes

@@ -84,7 +84,7 @@ def _at_level(
     result: StudyResult[Findings], samples: "DataFrame", level: float | None
 ) -> tuple[Flags, int]:
     """The rows, and the number of samples with those whose trace has ended below the level."""
-    levels = list(result.findings.get("levels") or ())
+    levels = method_named(result.account.method).samples_by_level(result)
     if not levels:
         if level is not None:
             raise InputError("level: this result has one intensity only")
@@ -96,6 +96,4 @@ def _at_level(
     variable = (result.provenance.study.excitation or {}).get("scale")
     applied = np.asarray(scale / samples[variable] if isinstance(variable, str) else scale)
     rows = np.isclose(applied, level, rtol=1e-9, atol=0)
-    system = result.findings.system
-    counted = system["fragility"]["samples"][levels.index(level)] if system else rows.sum()
-    return rows, int(counted)
+    return rows, levels[level] or int(rows.sum())

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from osadapter.reliability import RecordScatter
-from osadapter.reliability.fragility import annual_rates, log_capacities
+from osadapter.reliability.fragility import Capacities, annual_rates
 from scipy.stats import gumbel_r, norm
 
 SUITES = range(200)
@@ -57,9 +57,9 @@ def test_the_capacity_of_each_sample_and_the_annual_rate_over_records():
     levels, hazard = np.array([0.4, 0.7, 1.0]), np.array([0.02, 20])
     capacities = np.array([0.2, 0.5, 0.9, 3.0])
     safety = np.log(capacities[:, None] / levels)
-    assert np.exp(log_capacities(levels, safety)) == pytest.approx(capacities)
+    assert np.exp(Capacities.of_curves(levels, safety).logarithms) == pytest.approx(capacities)
     safety[2, 2] = np.nan  # a failed analysis lies somewhere between the levels
-    assert np.exp(log_capacities(levels, safety))[2] == pytest.approx(0.7**0.5)
+    assert np.exp(Capacities.of_curves(levels, safety).logarithms)[2] == pytest.approx(0.7**0.5)
 
     def rate(mean, std):
         return annual_rates(mean, std, hazard, 1e-4 * hazard**-2.5, 201)

@@ -115,12 +115,20 @@ def test_a_collapse_exceeds_every_limit_and_is_no_failed_analysis(tmp_path):
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize(
     ("method", "samples"),
-    [("subset", 1000), ("importance", 1000), ("bounds", 4000), ("form", 4000), ("surrogate", 30)],
+    [("subset", 1000), ("importance", 1000), ("bounds", 4000), ("form", 4000)],
 )
 def test_other_methods_count_it_too(tmp_path, method, samples):
     study = falling(tmp_path, method=method, samples=samples, verify=method == "form")
     result = osadapter.run(study)
     assert result.system.best.pf == pytest.approx(stats.norm.sf(2), rel=0.3)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_the_surrogate_cannot_fit_the_jump_and_says_so(tmp_path):
+    result = osadapter.run(falling(tmp_path, method="surrogate", samples=30, verify=False))
+    low, high = result.system.best.ci
+    assert 0.001 < low < stats.norm.sf(2) < high < 0.2
+    assert [warning.code for warning in result.coded_warnings] == ["surrogate-capped"]
 
 
 @pytest.mark.parametrize("method", ["fourth-moment", "sensitivity"])

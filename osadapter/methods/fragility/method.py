@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import zip_longest
 
 import numpy as np
 
@@ -98,6 +99,11 @@ class IncrementalAnalysis(Method[FragilityFindings]):
 
     def figures(self, result: StudyResult[FragilityFindings]) -> Figures:
         return fragility_figures(result)
+
+    def samples_by_level(self, result: StudyResult[FragilityFindings]) -> dict[float, int | None]:
+        system, given = result.findings.system, result.findings.levels or ()
+        counts = system.fragility.samples if system and system.fragility else None
+        return dict(zip_longest(given, counts or ()))
 
 
 def _table(study: Study) -> Fragility:
