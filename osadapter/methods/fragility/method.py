@@ -8,7 +8,7 @@ from itertools import zip_longest
 import numpy as np
 
 from ...core.files import resolve_path, sha256
-from ...display.canvas import Figures
+from ...display.canvas import Figures, points
 from ...display.tables import Column, TextTable
 from ...errors import InputError
 from ...motions.hazard import Hazard, read_hazard
@@ -101,7 +101,7 @@ class IncrementalAnalysis(Method[FragilityFindings]):
         return fragility_figures(result)
 
     def samples_by_level(self, result: StudyResult[FragilityFindings]) -> dict[float, int | None]:
-        system, given = result.findings.system, result.findings.levels or ()
+        system, given = result.findings.system, points(result.findings.levels or ()).tolist()
         counts = system.fragility.samples if system and system.fragility else None
         return dict(zip_longest(given, counts or ()))
 
