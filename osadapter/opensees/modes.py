@@ -42,8 +42,9 @@ def lowest(watch: Watch, count: int) -> list[float]:
     except np.linalg.LinAlgError:  # something has neither mass nor stiffness
         scale = 1 / np.sqrt(np.abs(shifted.diagonal()) + (shifted.diagonal() == 0))[:, None]
         flexibility = scale * np.linalg.lstsq(scale * shifted * scale.T, scale * mass[:, heavy])[0]
-    inverses = sorted(np.linalg.eigvals(flexibility[heavy]).real.tolist(), key=abs, reverse=True)
-    return sorted(1 / x - 1 for x in inverses[:count] if abs(x) > _NO_MODE * abs(inverses[0]))
+    inverses = np.linalg.eigvals(flexibility[heavy]).real
+    real = inverses[np.abs(inverses) > _NO_MODE * np.abs(inverses).max(initial=0.0)]
+    return sorted((1 / real - 1).tolist())[:count]
 
 
 def _start(watch: Watch) -> None:
@@ -72,7 +73,9 @@ def _matrix(watch: Watch, mass: float, stiffness: float) -> Floats:
 def _find_shapes(watch: Watch, count: int, first: float) -> bool:
     """Have OpenSees find that many modes, by a solver that gets the first one right."""
     solvers = ["-fullGenLapack", "-genBandArpack"]
-    for solver in solvers[:: -1 if len(watch.ops.getNodeTags()) > _DENSE_NODES else 1]:
+    if len(watch.ops.getNodeTags()) > _DENSE_NODES:
+        solvers.reverse()
+    for solver in solvers:
         with suppress(Exception):
             if math.isclose(_eigen(watch, solver, count)[0], first, rel_tol=1e-3):
                 return True

@@ -6,6 +6,8 @@ from scipy import linalg, signal
 from studies import oscillator_study
 
 import osadapter
+from osadapter.core.problem import Program
+from osadapter.workers import Job, Pool
 
 CHAIN = """
 def build(ops, p):
@@ -74,6 +76,15 @@ def test_a_token_stiffness_leaves_the_period_alone(tmp_path):
     """OpenSees' dense solver gives this model a negative eigenvalue."""
     period = run(tmp_path, LEANING_COLUMN).model["periods"][0]
     assert period == pytest.approx(2 * np.pi / (3 * 29000 * 4000 / 180**3) ** 0.5)
+
+
+def test_an_unstable_mode_comes_first_however_steep(tmp_path):
+    spring = "ops.uniaxialMaterial('Elastic', 2, -1e5); ops.node(7, 0.0, '-mass', 1.0)"
+    spring += "; ops.element('zeroLength', 7, 0, 7, '-mat', 2, '-dir', 1)"
+    (script := tmp_path / "chain.py").write_text(CHAIN.format(damping=spring))
+    with Pool(Program(script, "build", "script"), 1) as pool:
+        found = pool.call(Job("osadapter.opensees.modes:eigenvalues", ({}, 3), 30)).result()
+    assert found[0] == pytest.approx(-1e5)
 
 
 def test_element_mass_that_opensees_loads_twice_is_warned_of(tmp_path):
