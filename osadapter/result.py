@@ -2,6 +2,7 @@
 
 import json
 import os
+import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -137,10 +138,14 @@ class Result(_Keys):
         return pelicun_demands(self._result, level)
 
     def figures(self) -> "dict[str, Figure]":
-        """The report's figures, by their captions."""
-        from .report.figures import draw_all
+        """The report's figures, by their captions. One that cannot be drawn gives a warning."""
+        from .display.canvas import with_fonts
+        from .report.figures.every import draw_all
 
-        return draw_all(self._result)
+        drawn = draw_all(self._result)
+        for fault in drawn.faults:
+            warnings.warn(fault, RuntimeWarning, stacklevel=2)
+        return {one.title: with_fonts(one.figure) for one in (*drawn.model, *drawn.others)}
 
     def write(self, folder: str | os.PathLike[str]) -> None:
         """Write result.json, samples.csv and report.html into `folder`, each atomically."""

@@ -106,6 +106,8 @@ class Layout:
     seconds: float = 0.0  # that it ran for
     vertical: int = 3  # the direction that seems to point up
     read_as: tuple[HowRead, ...] = ()  # the tables that it read with our readers
+    fixed: Mapping[int, tuple[int, ...]] = field(default_factory=dict)  # each node's dofs, from 1
+    ties: tuple[tuple[int, int], ...] = ()  # pairs of nodes that a constraint joins
 
     def elevation(self, node: int) -> float:
         """A model in one dimension is taken to stand on end."""

@@ -12,10 +12,12 @@ from ..results.findings import (
     SystemFindings,
     likeliest,
 )
+from ..results.provenance import Provenance
 from ..results.study_result import StudyResult
 from ..trust.agreement import agreement
 from .numbers import NOTHING, Range, chance, number, span, yes_or_no
 from .tables import Column, TextTable, only_for, tabulate
+from .units import unit_of
 
 MOST_ROWS = 10
 ANY_LIMIT = "(any limit)"
@@ -39,7 +41,7 @@ def probability_columns(
         return lambda found: show(found.best_known(method))
 
     return [
-        Column("Pf", best(_pf)),
+        Column("Pf", best(pf_text)),
         Column("β", best(_beta)),
         Column("95% interval", best(lambda one: chance(None if one.is_bound else one.ci))),
         OTHER_RECORDS,
@@ -65,7 +67,7 @@ def _own(found: Probability) -> str:
     return chance(pf_or_bounds(found)) if has_second_figure(found) else NOTHING
 
 
-def _pf(best: Best) -> str:
+def pf_text(best: Best) -> str:
     if best.is_bound and best.ci:
         return chance(best.ci) if best.ci[0] else f"< {chance(best.pf)}"
     return chance(best.pf)
@@ -106,22 +108,30 @@ def limit_table(
     table = tabulate(title, "Limit", rows, columns)
     if not (wide and table.rows):
         return table
-    units = result.provenance.units
-    holds: Column[LimitFindings] = Column("Holds while", lambda limit: condition(limit, units))
-    return tabulate(title, "Limit", rows, [*only_for(LimitFindings, [holds]), *columns])
+    return tabulate(title, "Limit", rows, [holds_while(result.provenance), *columns])
 
 
-def condition(limit: LimitFindings, units: Mapping[str, str]) -> str:
-    response, parts = limit.response, []
-    # A damage state may name a group, whose members have the unit.
-    of_members = (unit for name, unit in units.items() if name.rpartition("_")[0] == response)
-    unit = units[response] if response in units else next(of_members)
+def all_limits_table(
+    limits: Mapping[str, LimitFindings], columns: Sequence[Column[Probability]]
+) -> TextTable:
+    """The likeliest first. Empty if they are so few that `limit_table` has them all."""
+    rows = sorted(limits.items(), key=lambda row: row[1].rank()) if len(limits) > MOST_ROWS else []
+    return tabulate(f"All {len(limits):,} limits", "Limit", rows, columns)
+
+
+def holds_while(provenance: Provenance) -> Column[object]:
+    column: Column[LimitFindings] = Column("Holds while", lambda one: _condition(one, provenance))
+    return only_for(LimitFindings, [column])[0]
+
+
+def _condition(limit: LimitFindings, provenance: Provenance) -> str:
+    response, unit, parts = limit.response, unit_of(provenance, limit.response), []
     sides = (f"|{response}| ≤", f"{response} ≥", f"{response} ≤")
     for side, bound in zip(sides, (limit.max, limit.min, limit.upper), strict=True):
         if isinstance(bound, str):
             parts.append(f"{side} {bound}")
         elif bound is not None:
-            parts.append(f"{side} {bound:g} {unit}".strip())
+            parts.append(f"{side} {unit.of(bound):g} {unit.label}".strip())
     return " and ".join(parts)
 
 
@@ -134,6 +144,8 @@ def values_table(
     """Named values of each limit, such as one for each variable. Many run down the page."""
     shown = {n: v for n, limit in likeliest(limits, MOST_ROWS).items() if (v := values_of(limit))}
     names = list(next(iter(shown.values()), ()))
+    if len(limits) > MOST_ROWS:
+        title += f": the {MOST_ROWS} likeliest limits"
     if len(names) > max(len(shown), _WIDEST):
         rows = [[name, *(show(values[name]) for values in shown.values())] for name in names]
         return TextTable(title, ["Variable", *shown], rows)

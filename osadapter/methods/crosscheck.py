@@ -7,10 +7,11 @@ import numpy as np
 
 from ..core.problem import History
 from ..core.records import ByName, Number, Record
-from ..display.canvas import Figures, panels, with_unit
+from ..display.canvas import Figures, legend, panels
 from ..display.limit_tables import MOST_ROWS
-from ..display.numbers import number, per_cent, yes_or_no
+from ..display.numbers import NOTHING, per_cent, yes_or_no
 from ..display.tables import Column, TextTable, tabulate
+from ..display.units import Unit, unit_of
 from ..errors import listed
 from ..reliability import standard_normals
 from ..results.account import SolverRun
@@ -60,11 +61,12 @@ class CrosscheckFindings(Findings):
     """How far the solvers are apart."""
 
 
-_COLUMNS: list[Column[ComparedResponse]] = [
-    Column("OpenSees", lambda one: number(one.opensees, 5)),
-    Column("Native", lambda one: number(one.native, 5)),
-    Column("Difference", lambda one: per_cent(one.difference, 3)),
-    Column("Agrees", lambda one: yes_or_no(one.agrees)),
+_COLUMNS: list[Column[tuple[ComparedResponse, Unit]]] = [
+    Column("Unit", lambda row: row[1].label or NOTHING),
+    Column("OpenSees", lambda row: row[1].text(row[0].opensees, 5)),
+    Column("Native", lambda row: row[1].text(row[0].native, 5)),
+    Column("Difference", lambda row: per_cent(row[0].difference, 3)),
+    Column("Agrees", lambda row: yes_or_no(row[0].agrees)),
 ]
 
 
@@ -129,7 +131,11 @@ class Crosscheck(Method[CrosscheckFindings]):
 
     def answer_tables(self, result: StudyResult[CrosscheckFindings], wide: bool) -> list[TextTable]:
         responses = result.findings.crosscheck.responses.items()
-        rows = sorted(responses, key=lambda row: -(row[1].difference or 0))[:MOST_ROWS]
+        worst = sorted(responses, key=lambda row: -(row[1].difference or 0))[:MOST_ROWS]
+        rows = [
+            (name, (one, unit_of(result.provenance, name) if wide else Unit("")))
+            for name, one in worst
+        ]
         title = "Peaks, and the gap in minimum or maximum, of the worst sample"
         return [tabulate(title, "Response", rows, _COLUMNS)]
 
@@ -138,12 +144,13 @@ class Crosscheck(Method[CrosscheckFindings]):
         if not (histories and isinstance(native, History)):
             return
         exact = histories.traces[0].history
-        figure, axes = panels(len(histories.rows))
+        figure, axes = panels(len(histories.rows), height=1.8)
         for (name, row), one in zip(histories.rows.items(), axes, strict=True):
-            one.plot(exact.time, exact.values[row], lw=1.4, label="OpenSees")
-            one.plot(native.time, native.values[row], lw=0.7, ls="--", label="native")
-            one.set(xlabel="Time (s)", ylabel=with_unit(name, result.provenance.units[name]))
-            one.legend(loc="upper right", fontsize=8)
+            unit = unit_of(result.provenance, name)
+            one.plot(exact.time, unit.all_of(exact.values[row]), lw=1.4, label="OpenSees")
+            one.plot(native.time, unit.all_of(native.values[row]), lw=0.7, ls="--", label="native")
+            one.set(xlabel="Time (s)", ylabel=unit.after(name))
+        legend(axes[0])
         yield "One sample on both solvers", figure
 
     def solver_runs(self, result: StudyResult[CrosscheckFindings]) -> Mapping[str, SolverRun]:

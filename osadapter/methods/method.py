@@ -6,7 +6,7 @@ from typing import Generic, Literal, TypeVar
 
 from ..core.study_table import Table
 from ..display.canvas import Figures
-from ..display.limit_tables import limit_table, probability_columns
+from ..display.limit_tables import all_limits_table, limit_table, probability_columns
 from ..display.pf_curves import pf_in_time
 from ..display.sentences import probability_sentence
 from ..display.tables import Column, TextTable
@@ -71,8 +71,15 @@ class Method(ABC, Generic[F]):
 
     def answer_tables(self, result: StudyResult[F], wide: bool) -> list[TextTable]:
         """Under the headline. Unless `wide`, they must fit a terminal."""
-        columns = probability_columns(self.name, self.own_columns)
-        return [limit_table("Failure probabilities", result, columns, wide)]
+        return [limit_table("Failure probabilities", result, self.limit_columns, wide)]
+
+    @property
+    def limit_columns(self) -> Sequence[Column[Probability]]:
+        return probability_columns(self.name, self.own_columns)
+
+    def every_limit(self, result: StudyResult[F]) -> TextTable:
+        """With a row for each, if the other tables leave any out."""
+        return all_limits_table(result.findings.limits, self.limit_columns)
 
     def sweep_columns(self, wide: bool) -> Sequence[Column[SystemFindings]]:
         """Of the table with a row for each case's system."""

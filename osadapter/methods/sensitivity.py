@@ -1,6 +1,7 @@
 """Sobol indices of each response's peak and of each limit's margin."""
 
 import math
+from collections.abc import Iterable
 from itertools import islice
 
 import numpy as np
@@ -100,12 +101,16 @@ class Sensitivity(Method[SensitivityFindings]):
     def answer_tables(
         self, result: StudyResult[SensitivityFindings], wide: bool
     ) -> list[TextTable]:
-        rows = [
-            (f"{name}: {variable}", index)
-            for name, indices in islice(_shown(result.findings).items(), MOST_ROWS)
-            for variable, index in indices.items()
-        ]
-        return [tabulate("Sobol indices, with 95% errors", "Variable", rows, _COLUMNS)]
+        return [_table(islice(_shown(result.findings).items(), MOST_ROWS))]
+
+    def every_limit(self, result: StudyResult[SensitivityFindings]) -> TextTable:
+        shown = _shown(result.findings)
+        return _table(shown.items() if len(shown) > MOST_ROWS else ())
+
+
+def _table(shown: Iterable[tuple[str, ByName[SobolIndex]]]) -> TextTable:
+    rows = [(f"{name}: {variable}", one) for name, own in shown for variable, one in own.items()]
+    return tabulate("Sobol indices, with 95% errors", "Variable", rows, _COLUMNS)
 
 
 def _shown(findings: SensitivityFindings) -> dict[str, ByName[SobolIndex]]:

@@ -74,7 +74,7 @@ class TwoSolver(Method[TwoSolverFindings]):
         estimated = answer_of_estimates(exact, each, whole)
         findings = TwoSolverFindings(screening=SolverRun.of(native)).merged(estimated.findings)
         by_record = ByRecord.of_random_samples(case, native.outcome)
-        answer = Answer(findings, exact, estimated.warnings, by_record=by_record)
+        answer = Answer(findings, exact, estimated.warnings, by_record=by_record, draw=native)
         if failed := exact.failed + native.failed:
             text = f"{failed} analyses failed and are counted as failures."
             return answer.warned(Caution("analyses-failed", text))

@@ -140,6 +140,18 @@ def eigenvalues(model: Model, wanted: int, samples: int = 1) -> Floats:
     return np.array(found)
 
 
+def first_shape(model: Model, wanted: int) -> dict[int, list[float]]:
+    """Each node's part in the lowest of `wanted` modes: its deflection under the forces M φ."""
+    (_, forces), (dofs, stiffness) = next(_modes(model, wanted, 1)), _stiffness(model, 1)
+    load = np.array([forces[dof][0] if dof in forces else 0.0 for dof in dofs])
+    moved = dict(zip(dofs, splu(stiffness[0]).solve(load), strict=True))
+
+    def part(dof: Dof) -> float:
+        return float(sum(weight * moved[own] for own, weight in model.reduced({dof: 1.0}).items()))
+
+    return {t: [part((t, d)) for d in range(len(node.mass))] for t, node in model.nodes.items()}
+
+
 def modal_dashpots(model: Model, samples: int) -> list[tuple[Row, Value]]:
     """Modal damping is Σ 2 ζ ω (M φ) (M φ)': a dashpot on the row M φ of each mode."""
     if not (damping := model.modal_damping):

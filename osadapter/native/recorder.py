@@ -64,6 +64,10 @@ def inspect_model(pool: Workers, p: Mapping[str, Any], timeout: float) -> Layout
         analyses=bool(named(commands, "analyze")),
         vertical=vertical_direction(places, places[held], np.zeros(3)) if nodes else 3,
         read_as=recorded.read_as,
+        fixed={
+            t: tuple(d + 1 for d in node.fixed) for t, node in model.nodes.items() if node.fixed
+        },
+        ties=tuple({(a, b): None for (b, _), row in model.ties.items() for a, _ in row}),
     )
 
 

@@ -23,6 +23,14 @@ def eigenvalues(program: Program, request: tuple[dict[str, Any], int]) -> list[f
     return lowest(model.build(program, request[0]), request[1])
 
 
+def first_shape(program: Program, request: tuple[dict[str, Any], float]) -> dict[int, list[float]]:
+    """A job: each node's part in the mode of this eigenvalue. Empty if no solver finds it."""
+    watch = model.build(program, request[0])
+    if not _find_shapes(watch, 1, request[1]):
+        return {}
+    return {node: watch.ops.nodeEigenvector(node, 1) for node in watch.ops.getNodeTags()}
+
+
 def lowest(watch: Watch, count: int) -> list[float]:
     """Squared circular frequencies, at the present tangent."""
     # OpenSees' default solver needs many more masses than modes, and its dense one gives

@@ -51,6 +51,8 @@ def survey(program: Program, payload: tuple[dict[str, Any], Request]) -> Layout:
     ops, commands, took_over = watch.ops, list(watch.commands), bool(watch.takeover)
     nodes = {tag: tuple(ops.nodeCoord(tag)) for tag in ops.getNodeTags()}
     elements = {tag: tuple(ops.eleNodes(tag)) for tag in ops.getEleTags()}
+    fixed = {tag: tuple(ops.getFixedDOFs(tag)) for tag in ops.getFixedNodes()}
+    ties = tuple((a, b) for b in ops.getConstrainedNodes() for a in ops.getRetainedNodes(b))
     directions = request.directions or (own_directions(commands) if took_over else ())
     warnings = load_pitfalls(commands, took_over, static=not directions)
     warnings += _handler_warnings(watch, shaken=bool(directions))
@@ -88,6 +90,8 @@ def survey(program: Program, payload: tuple[dict[str, Any], Request]) -> Layout:
         next_motion=watch.next_motion.place if watch.next_motion else "",
         seconds=seconds,
         vertical=vertical,
+        fixed=fixed,
+        ties=ties,
     )
 
 

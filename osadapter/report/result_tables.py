@@ -1,10 +1,12 @@
 """A result's tables: those of the answer, and the details behind it."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from ..display.limit_tables import MOST_ROWS, probability_columns
 from ..display.numbers import NOTHING, number
 from ..display.tables import Column, TextTable, tabulate
+from ..display.units import Unit, unit_of
 from ..methods.registry import method_named
 from ..results.design import DesignFindings
 from ..results.findings import (
@@ -18,17 +20,27 @@ from ..results.study_result import StudyResult, SweepCase
 from .design import design_table, interval_text, value_text
 
 _ALL_RESPONSES = 4 * MOST_ROWS  # the most that are all shown
-_CAPACITY: list[Column[tuple[Capacity, Capacity]]] = [  # the best, and the method's own
-    Column("Capacity", lambda pair: number(pair[0].capacity)),
-    Column("95% interval", lambda pair: number(pair[0].ci)),
-    Column("Other records", lambda pair: number(pair[1].ci_records)),
-    Column("By method", lambda pair: number(None if pair[0] is pair[1] else pair[1].capacity)),
-    Column("Checked", lambda pair: NOTHING if pair[0].ci or pair[0].capacity is None else "NO"),
-    Column("1.2 x peak at means", lambda pair: number(pair[1].code_rule)),
+
+
+class _Capacities(NamedTuple):
+    best: Capacity
+    own: Capacity  # the method's
+    unit: Unit
+
+
+_CAPACITY: list[Column[_Capacities]] = [
+    Column("Unit", lambda row: row.unit.label or NOTHING),
+    Column("Capacity", lambda row: row.unit.text(row.best.capacity)),
+    Column("95% interval", lambda row: row.unit.text(row.best.ci)),
+    Column("Other records", lambda row: row.unit.text(row.own.ci_records)),
+    Column("By method", lambda r: NOTHING if r.best is r.own else r.unit.text(r.own.capacity)),
+    Column("Checked", lambda row: NOTHING if row.best.ci or row.best.capacity is None else "NO"),
+    Column("1.2 x peak at means", lambda row: row.unit.text(row.own.code_rule)),
 ]
-_PEAKS: list[Column[ResponseFindings]] = [
-    Column("Mean peak", lambda response: number(response.mean)),
-    Column("Std", lambda response: number(response.std)),
+_PEAKS: list[Column[tuple[ResponseFindings, Unit]]] = [
+    Column("Unit", lambda row: row[1].label or NOTHING),
+    Column("Mean peak", lambda row: row[1].text(row[0].mean)),
+    Column("Std", lambda row: row[1].text(row[0].std)),
 ]
 
 
@@ -43,11 +55,11 @@ _OF_DESIGN = [
 
 
 def answer_tables(result: StudyResult[Findings], wide: bool = True) -> list[TextTable]:
-    """`wide` leaves room to spell out each limit."""
+    """`wide` is for a page, which spells out each limit and has engineers' units."""
     method, limits = method_named(result.account.method), result.findings.limits
     target = result.provenance.study.analysis.get("target_beta")
     capacities = [
-        (name, (one.best_design, one.design))
+        (name, _Capacities(one.best_design, one.design, _unit(result, one.response, wide)))
         for name, one in likeliest(limits, MOST_ROWS).items()
         if one.best_design and one.design
     ]
@@ -55,10 +67,10 @@ def answer_tables(result: StudyResult[Findings], wide: bool = True) -> list[Text
         *method.answer_tables(result, wide),
         *([design_table(result.findings.design)] if result.findings.design else []),
         _systems_of_sweep(result, wide),
-        tabulate(f"Capacity for β = {target}", "Limit", capacities, _CAPACITY),
+        tabulate(f"Capacity for β = {target}", "Limit", capacities, _CAPACITY[0 if wide else 1 :]),
     ]
     if not limits:
-        tables.append(_responses(result))
+        tables.append(_responses(result, wide))
     return [table for table in tables if table.rows]
 
 
@@ -71,19 +83,26 @@ def detail_tables(result: StudyResult[Findings]) -> list[TextTable]:
     return [table for table in tables if table.rows]
 
 
-def _responses(result: StudyResult[Findings]) -> TextTable:
+def _unit(result: StudyResult[Findings], response: str, wide: bool) -> Unit:
+    """A terminal keeps the study's own, in which its limits are written."""
+    provenance = result.provenance
+    return unit_of(provenance, response) if wide else Unit(provenance.units[response])
+
+
+def _responses(result: StudyResult[Findings], wide: bool = True) -> TextTable:
     """Of very many, those of the likeliest limits."""
-    responses, units = result.findings.responses, result.provenance.units
+    responses = result.findings.responses
     title, names = "Peak absolute responses", list(responses)
     if len(responses) > _ALL_RESPONSES:
         title += " (result.json has them all)"
         limited = {one.response for one in likeliest(result.findings.limits, MOST_ROWS).values()}
         names = [name for name in names if name in limited] or names[:MOST_ROWS]
+    units = {name: _unit(result, name, wide) for name in names}
     columns: list[Column[str]] = [
-        Column("Unit", lambda name: units[name] or NOTHING),
-        Column("At the means", lambda name: number(responses[name].nominal, 4)),
-        Column("Mean", lambda name: number(responses[name].mean, 4)),
-        Column("Std", lambda name: number(responses[name].std, 4)),
+        Column("Unit", lambda name: units[name].label or NOTHING),
+        Column("At the means", lambda name: units[name].text(responses[name].nominal, 4)),
+        Column("Mean", lambda name: units[name].text(responses[name].mean, 4)),
+        Column("Std", lambda name: units[name].text(responses[name].std, 4)),
         Column("Skewness", lambda name: number(responses[name].skewness, 4)),
         Column("Kurtosis", lambda name: number(responses[name].kurtosis, 4)),
     ]
@@ -120,8 +139,13 @@ def _limits_of_sweep(result: StudyResult[Findings]) -> TextTable:
 
 
 def _responses_of_sweep(result: StudyResult[Findings]) -> TextTable:
+    def unit(case: SweepCase, name: str) -> Unit:
+        """The result has only the units of the study as written."""
+        differs = any(key.startswith("responses") or "length_unit" in key for key in case.place.set)
+        return Unit("") if differs else unit_of(result.provenance, name)
+
     rows = [
-        (f"{case.label}: {name}", response)
+        (f"{case.label}: {name}", (response, unit(case, name)))
         for case in result.sweep
         if len(case.findings.responses) <= MOST_ROWS
         for name, response in case.findings.responses.items()

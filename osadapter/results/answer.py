@@ -23,6 +23,7 @@ class Answer(Generic[F]):
     check: "Answer[Findings] | None" = None  # the simulation that the findings were checked by
     rare_runs: Runs | None = None  # with which that check went on, where too few samples failed
     by_record: ByRecord | None = None  # with a suite, for `ci_records`
+    draw: Runs | None = None  # its samples that are a plain random draw, if it has any
     # Gives what the method's figures need beyond result.json. A sweep's cases do not call it.
     plot_data: Callable[[], object] | None = None
     chosen: tuple[str, str] | None = None  # if another method gave it: its name, and why

@@ -20,7 +20,7 @@ from ..study.processes import Processes
 from .account import Account, SolverRun
 from .answer import Answer
 from .findings import Findings, LimitFindings
-from .plots import gather_plot_data
+from .plots.gathering import gather_plot_data
 from .provenance import FORMAT, BuiltModel, FailedSample, Provenance, Reading, StatedStudy
 from .study_result import CaseResult, StudyResult, SweepCase
 
@@ -75,7 +75,7 @@ def study_result(
         tuple(sweep),
         _provenance(case, answer.runs, periods, processes),
         _sample_columns(answer.runs) if answer.runs else {"sample": []},
-        gather_plot_data(case, answer, own.findings),
+        gather_plot_data(case, answer, own.findings, periods, processes),
         answer.csv_files,
     )
 

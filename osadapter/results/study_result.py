@@ -10,7 +10,7 @@ from .account import Account, SweepPlace
 from .answer import CsvRows
 from .findings import F, Findings
 from .labels import Label
-from .plots import PlotData
+from .plots.gathering import PlotData
 from .provenance import Provenance
 
 

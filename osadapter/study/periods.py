@@ -7,7 +7,7 @@ from typing import Any
 
 from ..core.problem import Program
 from ..errors import InputError
-from ..native.modes import eigenvalues
+from ..native.modes import eigenvalues, first_shape
 from ..native.recorder import record_one
 from ..workers import Job
 from .processes import Processes
@@ -35,6 +35,16 @@ def first_period(
         cause = "can move without stiffness" if periods else "gave no first period"
         raise InputError(f"T1: the model {cause}; give the period in seconds")
     return periods[0]
+
+
+def first_mode(
+    processes: Processes, program: Program, p: Mapping[str, Any], period: float
+) -> dict[int, list[float]]:
+    """Each node's part in the mode of the first `period`, to any scale. Empty if not found."""
+    if not processes.loads_opensees:
+        return first_shape(record_one(processes.recorder(program), p, _SECONDS)[0], _COUNT)
+    job = Job("osadapter.opensees.modes:first_shape", (p, (2 * math.pi / period) ** 2), _SECONDS)
+    return dict(processes.pool(program).call(job).value or {})
 
 
 def _eigenvalues(

@@ -78,7 +78,7 @@ def bounded(simulation: Answer[Findings], runs: Runs, order: int) -> Answer[Boun
     findings = BoundsFindings(
         responses=counted.responses, limits=limits, system=system, collapse=counted.collapse
     )
-    answer = Answer(findings, runs, simulation.warnings, by_record=simulation.by_record)
+    answer = Answer(findings, runs, simulation.warnings, by_record=simulation.by_record, draw=runs)
     groups = {"the whole": whole} | {f"node {tag}": group for tag, group in nodes.items()}
     if apart := [name for name, group in groups.items() if group.agrees is False]:
         text = (
@@ -132,7 +132,7 @@ def _vertical_displacement(case: Case, peaks: Floats) -> VerticalDisplacement | 
     vertical = [(one.quantity, one.dof) == ("displacement", 3) for one in case.responses.items]
     if not any(vertical):
         return None
-    largest = peaks[:, vertical].max(axis=1)
+    largest = (peaks / [units.scale for units in case.responses.units])[:, vertical].max(axis=1)
     return VerticalDisplacement(mean=largest.mean(), max=largest.max())
 
 

@@ -3,6 +3,7 @@
 from ...display.limit_tables import ANY_LIMIT, verdict
 from ...display.numbers import NOTHING, chance, number, per_cent
 from ...display.tables import Column, TextTable, only_for, tabulate
+from ...display.units import handier
 from ...results.findings import SystemFindings
 from ...results.study_result import StudyResult
 from .findings import BoundsFindings, BoundsSystem, Group, Landmark, NodeGroup, VerticalDisplacement
@@ -41,10 +42,6 @@ _LANDMARKS: list[Column[Landmark]] = [
     *_PARTS,
     Column("Of the worst", lambda landmark: per_cent(landmark.share_of_worst)),
 ]
-_SAGS: list[Column[VerticalDisplacement]] = [
-    Column("Mean", lambda sag: number(sag.mean)),
-    Column("Largest", lambda sag: number(sag.max)),
-]
 
 
 def group_table(findings: BoundsFindings) -> TextTable:
@@ -63,5 +60,10 @@ def node_tables(result: StudyResult[BoundsFindings]) -> list[TextTable]:
             title = f"Representative nodes: {label}" if label else "Representative nodes"
             tables.append(tabulate(title, "Group", (found.landmarks or {}).items(), _LANDMARKS))
             sags.append((label or "this study", found.vertical_displacement))
-    title = f"Peak vertical displacement ({result.provenance.study.length_unit})"
-    return [*tables, tabulate(title, "Case", sags, only_for(VerticalDisplacement, _SAGS))]
+    unit = handier(result.provenance.study.length_unit)
+    columns: list[Column[VerticalDisplacement]] = [
+        Column("Mean", lambda sag: unit.text(sag.mean)),
+        Column("Largest", lambda sag: unit.text(sag.max)),
+    ]
+    title = f"Peak vertical displacement ({unit.label})"
+    return [*tables, tabulate(title, "Case", sags, only_for(VerticalDisplacement, columns))]

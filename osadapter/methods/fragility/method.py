@@ -97,6 +97,9 @@ class IncrementalAnalysis(Method[FragilityFindings]):
     def detail_tables(self, result: StudyResult[FragilityFindings]) -> list[TextTable]:
         return [showing.member_table(result.findings)]
 
+    def every_limit(self, result: StudyResult[FragilityFindings]) -> TextTable:
+        return showing.every_limit(result.findings)
+
     def figures(self, result: StudyResult[FragilityFindings]) -> Figures:
         return fragility_figures(result)
 

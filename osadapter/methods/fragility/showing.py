@@ -2,18 +2,17 @@
 
 from collections.abc import Callable, Mapping
 
-from ...display.limit_tables import ANY_LIMIT, MOST_ROWS, condition
+from ...display.limit_tables import ANY_LIMIT, MOST_ROWS, all_limits_table, holds_while
 from ...display.numbers import NOTHING, Range, chance, number
 from ...display.sentences import NO_LIMIT
 from ...display.tables import Column, TextTable, only_for, tabulate
 from ...errors import listed
-from ...results.findings import LimitFindings, likeliest
+from ...results.findings import likeliest
 from ...results.study_result import StudyResult
 from .findings import FragilityFindings, FragilityFit, WithCurve
 
 COLLAPSE = "(collapse)"
 _COUNTED_AT_ONCE = 6  # states, side by side
-_MOST_MEMBERS = 6 * MOST_ROWS
 
 
 def measure(result: StudyResult[FragilityFindings]) -> str:
@@ -110,10 +109,9 @@ COLUMNS = only_for(WithCurve, [*_OF_CURVE, *_OF_RATE])
 
 
 def answer_tables(result: StudyResult[FragilityFindings], wide: bool) -> list[TextTable]:
-    rows, units = shown(result.findings), result.provenance.units
-    holds: Column[LimitFindings] = Column("Holds while", lambda limit: condition(limit, units))
+    rows = shown(result.findings)
     curves: list[Column[WithCurve]] = [
-        *only_for(LimitFindings, [holds] if wide else []),
+        *([holds_while(result.provenance)] if wide else []),
         *_OF_CURVE,
         _numbers("Without modelling", lambda fit: fit.fitted_dispersion),
     ]
@@ -148,9 +146,13 @@ def _count_tables(fits: Mapping[str, FragilityFit]) -> list[TextTable]:
     return tables
 
 
+def every_limit(findings: FragilityFindings) -> TextTable:
+    return all_limits_table({**findings.states, **findings.limits}, COLUMNS)
+
+
 def member_table(findings: FragilityFindings) -> TextTable:
     members = {name: one for name, one in findings.limits.items() if name not in findings.states}
-    rows = likeliest(members if findings.states else {}, _MOST_MEMBERS)
+    rows = likeliest(members if findings.states else {}, MOST_ROWS)
     title = "Each storey or member by itself"
     if len(rows) < len(members):
         title += f": the {len(rows)} likeliest of {len(members):,}"

@@ -89,7 +89,7 @@ def _counted(runs: Runs, sampling: Sampling) -> Answer[Findings]:
         limits=limits,
         system=share(SystemFindings, np.asarray(unsafe.any(axis=1))) if limits else None,
     )
-    answer = Answer(findings, runs, by_record=ByRecord.of_random_samples(case, outcome))
+    answer = Answer(findings, runs, by_record=ByRecord.of_random_samples(case, outcome), draw=runs)
     if runs.failed:
         text = (
             f"{runs.failed:,} of {runs.total:,} analyses failed. They are counted as failures; "

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...display.canvas import Figures, circles, literal, panels, points
+from ...display.canvas import Figures, circles, panels, points
+from ...display.units import unit_of
 from ...results.findings import likeliest
 from ...results.study_result import StudyResult
 from .findings import Learning, Predictions, SurrogateFindings
@@ -15,7 +16,7 @@ def surrogate_figures(result: StudyResult[SurrogateFindings]) -> Figures:
     if (learning := result.findings.learning) and any(learning.high):
         yield from _band(learning)
     if isinstance(predictions := result.plots.of_method, Predictions):
-        yield from _predictions(result.findings, predictions)
+        yield from _predictions(result, predictions)
 
 
 def _band(learning: Learning) -> Figures:
@@ -31,11 +32,12 @@ def _band(learning: Learning) -> Figures:
     yield "Pf and the surrogate's band against the runs", figure
 
 
-def _predictions(findings: SurrogateFindings, predictions: Predictions) -> Figures:
-    names, shown = list(findings.limits), likeliest(findings.limits, _SHOWN)
+def _predictions(result: StudyResult[SurrogateFindings], predictions: Predictions) -> Figures:
+    names, shown = list(result.findings.limits), likeliest(result.findings.limits, _SHOWN)
     figure, panel = panels(1, len(shown), 2.8)
     for name, axes in zip(shown, panel, strict=True):
-        run, predicted = (own[:, names.index(name)] for own in vars(predictions).values())
+        unit, column = unit_of(result.provenance, shown[name].response), names.index(name)
+        run, predicted = (unit.all_of(own[:, column]) for own in vars(predictions).values())
         circles(axes, run, predicted, "C0")
         axes.axline((0, 0), slope=1, color="0.5", lw=0.8)
         axes.axhline(0, color="C3", ls="--", lw=0.8)
@@ -43,7 +45,7 @@ def _predictions(findings: SurrogateFindings, predictions: Predictions) -> Figur
         # A margin can be of any size, but no prediction is.
         reach = 1.5 * np.nanmax(np.abs(predicted)) or 1.0
         axes.set_xlim(np.clip(axes.get_xlim(), -reach, reach).tolist())
-        axes.set(xlabel=literal(f"Margin of {name} in the run"))
+        axes.set(xlabel=unit.after(name, "Margin of"))
         axes.locator_params(nbins=4)
     panel[0].set(ylabel="Predicted")
     yield "Each run against its prediction from the other runs", figure

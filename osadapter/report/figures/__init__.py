@@ -1,0 +1,1 @@
+"""The figures that a result of any method may have."""
