@@ -41,6 +41,14 @@ def circles(axes: "Axes", x: Floats, y: Floats, colour: str, label: str | None =
     axes.plot(x, y, "o", color=colour, ms=3.5, mfc="none", label=label)
 
 
+def solver_line(axes: "Axes", x: Floats, y: Floats, solver: str) -> None:
+    """Broad and pale under thin and dark, so that both show where they coincide."""
+    if solver == "opensees":
+        axes.plot(x, y, color="#a9c9e8", lw=3, label="OpenSees")
+    else:
+        axes.plot(x, y, color="k", lw=0.7, label=solver)
+
+
 def with_fonts(figure: "Figure") -> "Figure":
     """Matplotlib's own font has no Chinese or Japanese, so an installed one stands behind it."""
     from matplotlib.font_manager import fontManager
@@ -94,7 +102,7 @@ def panels(
     from matplotlib.figure import Figure
 
     # Fixed margins: a layout engine would draw each figure twice.
-    left, bottom, total = 0.8, 0.5, rows * height + 0.5
+    left, bottom, total = 0.86, 0.5, rows * height + 0.5
     wide = (WIDTH - left - right - (columns - 1) * between[0]) / columns
     high = (total - top - bottom - (rows - 1) * between[1]) / rows
     figure, axes = Figure(figsize=(WIDTH, total)), []
@@ -110,12 +118,14 @@ def _style(axes: "Axes", wide: float, high: float) -> None:
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set_color("0.4")
     axes.set_axisbelow(True)
+    axes.tick_params(which="minor", labelsize=7)
     axes.tick_params(labelsize=8, bottom=False, left=False, pad=0, gridOn=True, grid_color="0.9")
     axes.ticklabel_format(useOffset=False, scilimits=(-4, 6))
     axes.locator_params(axis="x", nbins=max(4, round(wide * 1.3)), steps=_STEPS)
     axes.locator_params(axis="y", nbins=max(4, round(high * 2.5)), steps=_STEPS)
     # Left to itself, matplotlib lays out every tick again to place the labels and the title.
     axes.set_title("", y=1.0)
-    for axis, place in ((axes.xaxis, (0.5, -0.24 / high)), (axes.yaxis, (-0.48 / wide, 0.5))):
+    for axis, place in ((axes.xaxis, (0.5, -0.24 / high)), (axes.yaxis, (-0.54 / wide, 0.5))):
         axis.set_label_coords(*place)
         axis.label.set_fontsize(9)
+        axis.get_offset_text().set_fontsize(8)

@@ -35,7 +35,7 @@ def pf_in_time(result: StudyResult[Findings]) -> Figures:
         notes.append("The method's own figures, with circles for the check's count.")
     if is_coarse:
         notes.append(
-            f"Pf is known every {time[1]:g} s. Between two instants it lies somewhere in the box."
+            f"Pf is known every {time[1]:g}\u00a0s; in between, it lies somewhere in the box."
         )
     axes.set(xlabel="Time (s)", ylabel="Pf(t)")
     legend(axes, beside=True)

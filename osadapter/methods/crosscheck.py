@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.problem import History
 from ..core.records import ByName, Number, Record
-from ..display.canvas import Figures, legend, panels
+from ..display.canvas import Figures, legend, panels, solver_line
 from ..display.limit_tables import MOST_ROWS
 from ..display.numbers import NOTHING, per_cent, yes_or_no
 from ..display.tables import Column, TextTable, tabulate
@@ -147,8 +147,8 @@ class Crosscheck(Method[CrosscheckFindings]):
         figure, axes = panels(len(histories.rows), height=1.8)
         for (name, row), one in zip(histories.rows.items(), axes, strict=True):
             unit = unit_of(result.provenance, name)
-            one.plot(exact.time, unit.all_of(exact.values[row]), lw=1.4, label="OpenSees")
-            one.plot(native.time, unit.all_of(native.values[row]), lw=0.7, ls="--", label="native")
+            for solver, history in (("opensees", exact), ("native", native)):
+                solver_line(one, history.time, unit.all_of(history.values[row]), solver)
             one.set(xlabel="Time (s)", ylabel=unit.after(name))
         legend(axes[0])
         yield "One sample on both solvers", figure

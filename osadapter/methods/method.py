@@ -64,6 +64,7 @@ class Method(ABC, Generic[F]):
     own_columns: Sequence[Column[Probability]] = ()  # in the tables of limits
     motion_note = ""  # ends the caption of the ground motion
     histories_note: str | None = ""  # ends that of the first samples' histories; None omits them
+    has_own_loop = False  # its figures show a device's force against its deformation
 
     def headline(self, result: StudyResult[F]) -> str:
         """The answer in a sentence. Not called when there is none."""

@@ -1,7 +1,9 @@
 """The tables that leave no limit out, however many there are."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import groupby
 
 from ..display.limit_tables import MOST_ROWS
 from ..display.numbers import NOTHING
@@ -45,5 +47,21 @@ def _alike_together(table: TextTable) -> TextTable:
     names = defaultdict[tuple[str, ...], list[str]](list)
     for name, *cells in table.rows:
         names[tuple(cells)].append(name)
-    rows = [[", ".join(own), *cells] for cells, own in names.items()]
+    rows = [[in_ranges(own), *cells] for cells, own in names.items()]
     return TextTable(table.title, table.headings, rows)
+
+
+def in_ranges(names: Sequence[str]) -> str:
+    """Such as "member_1–3, 7; sway" for member_1, member_2, member_3, member_7 and sway."""
+    tags, others = defaultdict[str, list[int]](list), []
+    for name in names:
+        if tagged := re.fullmatch(r"(.*_)(0|[1-9][0-9]*)", name):
+            tags[tagged[1]].append(int(tagged[2]))
+        else:
+            others.append(name)
+    groups = []
+    for stem, own in tags.items():
+        steps = groupby(enumerate(sorted(own)), lambda pair: pair[1] - pair[0])
+        runs = [[str(tag) for _, tag in run] for _, run in steps]
+        groups.append(stem + ", ".join("–".join(dict.fromkeys((r[0], r[-1]))) for r in runs))
+    return "; ".join([*groups, *others])

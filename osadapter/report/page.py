@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from itertools import count
@@ -9,6 +10,7 @@ from typing import NamedTuple
 
 import matplotlib as mpl
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
 from ..methods.registry import method_named
@@ -25,6 +27,14 @@ from .warning_groups import grouped
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
 )
+
+
+def _whole_numbers(text: str) -> Markup:
+    """A browser would break a line within 7.1e-07, and that would be misread."""
+    return Markup(re.sub(r"[\d.]+e-\d+", r'<span class="whole">\g<0></span>', str(escape(text))))
+
+
+_TEMPLATES.filters["whole_numbers"] = _whole_numbers
 
 
 class _Shown(NamedTuple):
@@ -72,6 +82,7 @@ def render(result: StudyResult[Findings]) -> str:
         model_figures=list(shown(drawn.model)),
         figures=list(shown(drawn.others)),
         faults=drawn.faults,
+        is_read_back=result.plots.is_absent,
         detail_note=method_named(method).detail_note(result),
         details=detail_tables(result),
         inputs=model_tables(provenance),

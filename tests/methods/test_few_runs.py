@@ -44,7 +44,7 @@ def test_correlated_variables_and_a_check_that_the_cap_does_not_shrink(tmp_path)
     assert result.evaluations.total <= 40 and result.verification.evaluations.total == 10_000
     assert limit.check.agrees and limit.cross_validation > 0.99 and not result.warnings
     assert result.learning.runs[-1] == result.evaluations.total and result.learning.converged
-    assert len(result.figures()) == 2
+    assert len(result.figures()) == 4  # two are of the check's samples
     assert len(osadapter.load_result(tmp_path / "out").figures()) == 1
 
 

@@ -65,6 +65,7 @@ def test_a_result_fits_the_schema_and_reads_back_whole(tmp_path, method):
         repr(result),
         result._repr_html_(),
     )
+    assert "could not be drawn" not in (out / "report.html").read_text("utf-8")
     assert pickle.loads(pickle.dumps(result)).figures().keys() == result.figures().keys()
 
 

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ...display.canvas import Figures, circles, literal, panels, points
+from ...display.canvas import Figures, circles, legend, literal, panels, points
 from ...results.findings import SystemFindings
 from ...results.study_result import StudyResult, SweepCase
 from .findings import BoundsFindings, Group, NodeGroup
@@ -49,7 +49,7 @@ def _along_sweep(family: Iterable[SweepCase]) -> Figures:
             groups.append({**case.findings.landmarks, "whole": case.findings.system})
     if not groups:
         return
-    figure, (axes,) = panels(height=3.4)
+    figure, (axes,) = panels(height=2.5, right=1.7, top=0.15)
     x = np.array(levels)
     for n, name in enumerate(name for name in groups[0] if all(name in one for one in groups)):
         lower = points([group[name].lower for group in groups])
@@ -59,5 +59,5 @@ def _along_sweep(family: Iterable[SweepCase]) -> Figures:
         circles(axes, x, points([group[name].pf for group in groups]), f"C{n}")
     xlabel = "EPA (g)" if key == "excitation.epa" else literal(key)
     axes.set(xlabel=xlabel, ylabel="Failure probability")
-    axes.legend(fontsize=8, loc="upper left")
+    legend(axes, beside=True)
     yield f"Bounds (bands) and direct counts (circles) by {key}; {held}".strip("; "), figure

@@ -4,10 +4,12 @@ from itertools import groupby
 
 import numpy as np
 
-from ...display.canvas import Figures, circles, literal, panels, points
+from ...display.canvas import Figures, circles, literal, panels, points, solver_line
 from ...results.findings import Findings
 from ...results.study_result import CaseResult, StudyResult
 from .findings import PassageFindings, PassageLimit, PassagePlots
+
+_UNITS = "\nThe axes are in the model's units."
 
 
 def passage_figures(result: StudyResult[PassageFindings]) -> Figures:
@@ -25,14 +27,12 @@ def passage_figures(result: StudyResult[PassageFindings]) -> Figures:
         contours = axes.contourf(surface.first, surface.second, surface.reliability.T, 12)
         figure.colorbar(contours, label="R")
         axes.set(xlabel=surface.axes[0], ylabel=surface.axes[1])
-        yield f"R(t | {surface.symbols}) at t = {result.account.time[-1]:g} s", figure
+        yield f"R(t | {surface.symbols}) at t = {result.account.time[-1]:g} s{_UNITS}", figure
     if plots.loops:
         figure, (axes,) = panels(height=3)
-        for width, (solver, (deformation, force)) in zip(
-            (2, 0.7), plots.loops.items(), strict=False
-        ):
-            axes.plot(deformation, force, lw=width, label=solver)
-        axes.set(xlabel="Deformation", ylabel="Force")
+        for solver, (deformation, force) in plots.loops.items():
+            solver_line(axes, deformation, force, solver)
+        axes.set(xlabel="Deformation (model's units)", ylabel="Force (model's units)")
         axes.legend(fontsize=8)
         yield "The flag spring in one sample", figure
 

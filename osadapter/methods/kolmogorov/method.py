@@ -39,6 +39,7 @@ class Kolmogorov(Method[PassageFindings]):
     findings = PassageFindings
     analysis_keys = AveragingKeys
     checked = True
+    has_own_loop = True
     own_columns = only_for(PassageLimit, _COLUMNS)
 
     def compute(self, solvers: Solvers) -> Answer[PassageFindings]:

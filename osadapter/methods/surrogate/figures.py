@@ -45,7 +45,7 @@ def _predictions(result: StudyResult[SurrogateFindings], predictions: Prediction
         # A margin can be of any size, but no prediction is.
         reach = 1.5 * np.nanmax(np.abs(predicted)) or 1.0
         axes.set_xlim(np.clip(axes.get_xlim(), -reach, reach).tolist())
-        axes.set(xlabel=unit.after(name, "Margin of"))
+        axes.set(xlabel=unit.after(name, "Analysed margin of"))
         axes.locator_params(nbins=4)
     panel[0].set(ylabel="Predicted")
     yield "Each run against its prediction from the other runs", figure

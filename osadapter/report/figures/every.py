@@ -43,7 +43,7 @@ def draw_all(result: StudyResult[Findings]) -> Drawn:
         "The profiles": lambda: profile_figure(result),
         "The method's figures": lambda: method.figures(result),
         "The convergence": lambda: convergence_figure(result),
-        "The force against the deformation": lambda: loop_figure(result),
+        "The force against the deformation": lambda: loop_figure(result, method),
         "The histories": lambda: history_figure(result, method),
         "The spectra": lambda: spectra_figure(result, method.motion_note),
         "The ground motion": lambda: motion_figure(result, method.motion_note),

@@ -53,7 +53,7 @@ def spectra_figure(result: StudyResult[Findings], note: str) -> Figures:
     if first := _finish(axes, provenance, spectra.periods, unit.label):
         sa = number(float(np.interp(first, spectra.periods, each[:, 0].mean(axis=0))))
         which = f"{'The mean ' * (count > 1)}Sa(T1) in direction {directions[0]}"
-        notes.append(f"{which} is {sa} {unit.label if unit.label == 'g' else 'in its units'}.")
+        notes.append(f"{which} is {sa} {unit.label}.")
     title = f"Response spectr{'a' if count > 1 else 'um'} at 5% damping, as applied{note}"
     yield "\n".join([title, *notes]), figure
 

@@ -41,17 +41,20 @@ def history_figure(result: StudyResult[Findings], method: Method[Findings]) -> F
         axes.add_collection(LineCollection(own, colors="k", linewidths=1, label="its peak so far"))
         reach = _FAR * max(peak[-1, 1] for peak in peaks)
         bounds = [unit.factor * bound for bound in histories.bounds[name]]
-        for bound in (one for one in bounds if abs(one) <= reach):
-            axes.axhline(bound, color=LIMIT_COLOUR, ls="--", lw=1, label="limit")
-        if bounds and min(map(abs, bounds)) > reach:
+        # One on a side that the response never comes near would only flatten it.
+        near = [one for one in bounds if abs(one) <= reach]
+        end = max(peak[-1, 0] for peak in peaks) or 1.0
+        if shown := [one for one in near if (one * values).max() >= 0.2 * one**2] or near:
+            axes.hlines(shown, 0, end, LIMIT_COLOUR, "dashed", lw=1, label="limit")
+        if bounds and not near:
             beyond.append(name)
         axes.set_ylabel(literal(shortened(name, 18) + f"\n({unit.label})" * bool(unit.label)))
         axes.yaxis.label.set_fontsize(8)
-        axes.set_xlim(0, max(peak[-1, 0] for peak in peaks) or None)
+        axes.set_xlim(0, end)
         axes.tick_params(labelbottom=axes is panel[-1])
     panel[-1].set_xlabel("Time (s)")
     legend(panel[0])
-    which, notes = first, []
+    which, notes = first, _on_collapse(result) if histories.of_worst_sample else []
     if len(traces) > 1:
         which = f"first {len(traces)} {histories.whose or 'samples'}{method.histories_note}"
         if not (histories.whose or method.has_random_samples):
@@ -77,8 +80,8 @@ def running_peak(trace: Trace, row: int, grid: Floats) -> Floats:
     return np.column_stack([instants[order][corners], peak[corners]])
 
 
-def loop_figure(result: StudyResult[Findings]) -> Figures:
-    if not (loop := result.plots.loop):
+def loop_figure(result: StudyResult[Findings], method: Method[Findings]) -> Figures:
+    if method.has_own_loop or not (loop := result.plots.loop):
         return
     along, up = (
         _unit(result.provenance, one, values)
@@ -95,10 +98,13 @@ def loop_figure(result: StudyResult[Findings]) -> Figures:
     element, component = loop.deformation.element, loop.deformation.component
     title = f"Force against deformation of element {element}"
     title += f" ({loop.deformation.name})" if loop.deformation.name else ""
-    note = f"Its basic component {component}, in the most severe of {loop.samples:,} samples."
-    if result.provenance.study.analysis.get("collapse"):
-        note += " A sample that collapses is shown only if all do."
-    yield f"{title}\n{note}", figure
+    note = f"Its basic component {component}, in the most severe of {loop.samples:,} analyses."
+    yield "\n".join([title, note, *_on_collapse(result)]), figure
+
+
+def _on_collapse(result: StudyResult[Findings]) -> list[str]:
+    is_watched = result.provenance.study.analysis.get("collapse")
+    return ["A sample that collapses is shown only if all do."] if is_watched else []
 
 
 def _unit(provenance: Provenance, response: Response, values: Floats) -> Unit:

@@ -17,7 +17,7 @@ from ...results.findings import Findings
 from ...results.plots.structure import Part, Structure
 from ...results.study_result import StudyResult
 from .outlines import outlines_of, view_of
-from .scene import STRIP, Scene
+from .scene import STRIP, TIE, Scene
 from .shading import BOUNDED, COLOURS, EDGES, NO_LIMIT, UNKNOWN, Shade, shades_of
 
 _SWAY = 0.1  # of the model's size: the mode's largest displacement
@@ -34,7 +34,8 @@ def model_figure(result: StudyResult[Findings]) -> Figures:
     moved = None
     if structure.mode is not None and structure.mode.any():
         size = np.ptp(structure.places, axis=0).max() or 1.0
-        moved = structure.places + structure.mode * size * _SWAY * (1 + 2 * structure.is_schematic)
+        size *= 3 if structure.is_schematic else 0.6 if structure.places.shape[1] == 3 else 1
+        moved = structure.places + structure.mode * size * _SWAY
     figure, shaded, of_mode = _laid_out(structure, moved, bool(shades))
     has_pf = any(shade.best.pf is not None for shade in shades.values())
     _heading(shaded, shaded.at_rest, "Pf of each limit" if has_pf else "The model")
@@ -61,7 +62,9 @@ def _laid_out(
     free = WIDTH - 2 * _MARGIN - (_LABELS + 4 * STRIP) * has_labels - 0.4
     is_stacked = moved is None or sizes[0, 0] > _WIDE * sizes[0, 1]
     wide = sizes[:, 0].max() if is_stacked else sizes[:, 0].sum()
-    tallest = 2.5 if is_stacked and moved is not None else 3.6
+    tallest = 3.6
+    if is_stacked and moved is not None:
+        tallest = 2.8 if len(structure.axes) == 3 else 2.0
     if structure.is_schematic:
         tallest = min(tallest, 0.6 + 0.4 * sizes[0, 1])
     scale = 1 / max(wide / free, sizes[:, 1].max() / tallest, 1e-12)
@@ -106,7 +109,7 @@ def _label(scene: Scene, shades: Mapping[Part, Shade], anchors: Mapping[Part, Fl
         text = f"{shortened(shade.limit, 18)}: {shade.text}".removesuffix(": ")
         scene.axes.text(x + 0.04, y, literal(text), size=8, va="center")
         leaders += [anchor, (x, y), (np.nan, np.nan)]
-    scene.axes.plot(*np.array(leaders).T, color="0.15", lw=0.4, zorder=5)
+    scene.axes.plot(*np.array(leaders).T, color="0.1", lw=0.7, ls=(0, (1, 2)), zorder=5)
 
 
 def _key(scene: Scene, shades: Mapping[Part, Shade], has_pf: bool) -> None:
@@ -129,7 +132,7 @@ def _key(scene: Scene, shades: Mapping[Part, Shade], has_pf: bool) -> None:
         for label, colour in lines.items()
     }
     if scene.ties:
-        entries["tie"] = Line2D([], [], color="0.45", lw=0.8, ls=":")
+        entries["tie"] = Line2D([], [], color=TIE, lw=0.7, ls="--")
     handles, labels = axes.get_legend_handles_labels()
     marks = entries | dict(zip(labels, handles, strict=True))
     axes.legend(
@@ -169,13 +172,15 @@ def _notes(
         notes.append("Its first mode could not be found.")
     if any(part.kind == "storey" for part in shades):
         notes.append("A coloured block is a storey's drift.")
+    if result.findings.collapse and result.findings.collapse.pf:
+        notes.append("Each Pf includes collapse, wherever that starts.")
     placed = [set(parts) for parts in structure.parts.values()]
     if sum(map(len, placed)) > len(shades):
         notes.append("A part with several limits has the colour of the likeliest.")
     if joint := [name for name, parts in structure.parts.items() if len(set(parts)) > 1]:
         notes.append(f"The parts under {listed(joint)} share its Pf, which is that of any of them.")
     if len({shade.limit for shade in shades.values()}) > _ALL_LABELLED:
-        notes.append(f"{_LABELLED} limits are labelled, from the likeliest down.")
+        notes.append(f"The {_LABELLED} likeliest are labelled.")
     if unplaced := [name for name, parts in structure.parts.items() if not parts]:
         notes.append(f"Not shown, as it belongs to no one part: {listed(unplaced)}.")
     return notes

@@ -23,7 +23,7 @@ def profile_figure(result: StudyResult[Findings]) -> Figures:
         unit = unit_of(result.provenance, profile.example.name)
         _profile(axes, profile, unit)
         name = profile.example.name.rpartition("_")[0] or profile.example.quantity
-        lead = "" if profile.example.residual else "Peak"
+        lead = "" if profile.example.residual else "Peak of"
         axes.set(xlabel=unit.after(name, lead), ylim=(low, high + 0.03 * (high - low)))
         if len(levels := np.unique([low, *heights])) <= 13:
             axes.set_yticks(levels, [f"{level:.4g}" for level in levels])

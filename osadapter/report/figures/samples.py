@@ -70,8 +70,9 @@ def _histogram(axes: Axes, demand: Demand, unit: Unit, draw: Draw) -> bool:
         label = "collapsed or no result (no value)"
         axes.bar(place, share, wide, color="w", ec="k", lw=0.6, hatch="////", label=label)
     axes.use_sticky_edges = False
-    axes.autoscale()
+    axes.margins(0.04, 0.08)
     axes.set_ylim(0, None)
+    axes.locator_params(axis="x", nbins=6 if 1 <= np.abs(edges).max() < 1000 else 4)
     return bool(values.min() < edges[0] or values.max() > edges[-1])
 
 

@@ -12,11 +12,12 @@ from matplotlib.collections import LineCollection, PolyCollection
 from ...core.problem import Floats
 from ...results.plots.structure import Part, Structure
 from .outlines import Outlines
-from .shading import NO_LIMIT, Shade
+from .shading import BOUNDED, NO_LIMIT, UNKNOWN, Shade
 
 STRIP = 0.13  # inches, of the bar beside a storey
 _MANY, _VERY_MANY = 150, 4000  # elements, from which lines are thin; from which they are pixels
 _NUMBERED = 24  # places, up to which nodes show their tags
+TIE = "#3f9b6e"
 _FACE, _GHOST, _MODE = "#e3e3e3", "#c8c8c8", "#1f5fa8"
 
 
@@ -49,10 +50,12 @@ class Scene:
         places, outlines = self.structure.places, self.outlines
         self._faces(places, _FACE, colours)
         self._lines(places, [t for t in outlines.lines if t not in colours], NO_LIMIT, self._weight)
-        tags = [tag for tag in colours if tag in outlines.lines]
-        self._lines(places, tags, [colours[tag] for tag in tags], 2.6 * self._weight)
+        for colour in dict.fromkeys(colours.values()):
+            tags = [tag for tag, own in colours.items() if own == colour and tag in outlines.lines]
+            is_crowd = colour in (BOUNDED, UNKNOWN) and len(tags) > _MANY
+            self._lines(places, tags, colour, 0.7 if is_crowd else 1.4 + 1.3 * self._weight)
         ties = [self.on_sheet(self.structure.at(pair)) for pair in self.ties]
-        self.axes.add_collection(LineCollection(ties, colors="0.45", lw=0.6, ls=":"), False)
+        self.axes.add_collection(LineCollection(ties, colors=TIE, lw=0.7, ls="--"), False)
         plain = [row for tag, row in outlines.points.items() if tag not in colours]
         self.mark(plain, "o", 3.2 * self._weight**0.5, "w", "0.35", "link of no length")
         hidden = [p for p in shades if p.kind == "storey" and self._rises(p) and p not in anchors]
@@ -72,9 +75,9 @@ class Scene:
         self._lines(rest, every, _GHOST, 0.8 * self._weight)
         self._faces(moved, "#cfe0f3", {}, _MODE)
         self._lines(moved, every, _MODE, 1.2 * self._weight)
-        if len(moved) <= 4 * _NUMBERED:
+        if len(moved) <= 4 * _NUMBERED and not self.outlines.faces:
             self.axes.plot(*self.on_sheet(moved).T, "o", ms=2.5, color=_MODE, zorder=4)
-        self._supports(partial=False)
+        self._supports()
 
     @cached_property
     def ties(self) -> list[tuple[int, int]]:
@@ -122,7 +125,8 @@ class Scene:
             low, high = sorted(map(up, self.structure.at(part.tags)[:, -1]))
             spans[low, high] = part
         left, right = self.at_rest[:, 0].min(), self.at_rest[:, 0].max()
-        fills = places.shape[1] == 2 and not members and right - left > 3 * STRIP
+        has_pf = any(shade.best.pf is not None for shade in shades.values())
+        fills = has_pf and places.shape[1] == 2 and not members and right - left > 3 * STRIP
         right += max(self.outlines.aside.values(), default=0.0) * self.scale
         lanes, boxes, anchors = defaultdict[int, list[tuple[float, float]]](list), [], {}
         for low, high in sorted(spans, key=lambda span: span[1] - span[0]):
@@ -139,16 +143,12 @@ class Scene:
         self.axes.add_collection(bars, False)
         return anchors
 
-    def _lines(self, places: Floats, tags: list[int], colours: str | list[str], lw: float) -> None:
-        """Those of one colour are one path, which is far quicker to write."""
-        paths = defaultdict[str, list[Floats]](list)
+    def _lines(self, places: Floats, tags: list[int], colour: str, width: float) -> None:
+        """As one path, which is far quicker to write than many."""
         gap = np.full((1, places.shape[1]), np.nan)
-        for n, tag in enumerate(tags):
-            colour = colours if isinstance(colours, str) else colours[n]
-            paths[colour] += [self.outlines.path(tag, places), gap]
-        for colour, parts in paths.items():
+        if parts := [part for tag in tags for part in (self.outlines.path(tag, places), gap)]:
             x, y = self.on_sheet(np.vstack(parts)).T
-            self.axes.plot(x, y, color=colour, lw=lw, solid_capstyle="round", zorder=3)
+            self.axes.plot(x, y, color=colour, lw=width, solid_capstyle="round", zorder=3)
 
     def _faces(
         self, places: Floats, fill: str, colours: Mapping[int, str], edge: str = NO_LIMIT
@@ -164,7 +164,7 @@ class Scene:
             drawn.set(facecolor=fills, edgecolor=edge, rasterized=len(faces) > _VERY_MANY)
             self.axes.add_collection(drawn, False)
 
-    def _supports(self, partial: bool = True) -> None:
+    def _supports(self) -> None:
         layout, kinds = self.structure.layout, defaultdict[str, list[int]](list)
         for tag, dofs in layout.fixed.items():
             along = set(range(1, len(layout.nodes[tag]) + 1))
@@ -172,9 +172,8 @@ class Scene:
             kind = "part" if along - set(dofs) else "pin" if turns - set(dofs) else "fixed"
             kinds[kind].append(self.structure.rows[tag])
         size = 8 if len(kinds["fixed"] + kinds["pin"]) <= 30 else 4
-        if partial:
-            small = 5 if len(kinds["part"]) <= 30 else 2.5
-            self.mark(kinds["part"], "^", small, "w", "0.3", "held in some directions")
+        small = 5 if len(kinds["part"]) <= 30 else 2.5
+        self.mark(kinds["part"], "^", small, "w", "0.3", "held in some directions")
         self.mark(kinds["pin"], "^", size, "k", "k", "held along every axis")
         self.mark(kinds["fixed"], "s", 0.85 * size, "k", "k", "fixed, also against turning")
 

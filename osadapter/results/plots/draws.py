@@ -53,7 +53,7 @@ def summarise_draw(runs: Runs, findings: Findings, whose: str) -> Draw | None:
     case = runs.case
     if runs.total < _FEWEST or not (case.is_random or case.records > 1):
         return None
-    shown = likeliest_first(case, findings)[:_SHOWN] if runs.outcome.ok.any() else []
+    shown = likeliest_first(runs, findings)[:_SHOWN] if runs.outcome.ok.any() else []
     demands = [_demand(runs, limit) for limit in shown]
     return Draw(whose, runs.total, runs.collapsed, runs.failed, demands, _convergence(runs))
 

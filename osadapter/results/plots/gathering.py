@@ -33,6 +33,7 @@ class PlotData:
     histories: Histories | None = None
     of_method: object = None  # what its `Answer.plot_data` gave
     faults: Sequence[str] = ()  # what could not be had, and why
+    is_absent: bool = True  # as in a result that was read back
 
 
 def fault(what: str, error: Exception) -> str:
@@ -73,6 +74,7 @@ def gather_plot_data(
         tried("The histories", partial(histories_of, findings=findings, whose=whose), runs),
         tried("The method's figures", lambda gather: gather(), answer.plot_data),
         faults,
+        is_absent=False,
     )
 
 

@@ -3,14 +3,16 @@
 import numpy as np
 
 from ...running.runs import Runs
-from ...study.case import Case
 from ..findings import Findings
 
 
-def likeliest_first(case: Case, findings: Findings) -> list[int]:
-    """The limits, by their place in the case."""
+def likeliest_first(runs: Runs, findings: Findings) -> list[int]:
+    """The limits, by their place in the case. Of two with one Pf, the one with less margin."""
+    case, outcome = runs.case, runs.outcome
     found = {i: findings.limits[n] for i, n in enumerate(case.limits.names) if n in findings.limits}
-    return sorted(found, key=lambda i: found[i].rank())
+    least = outcome.margin.min(axis=0, where=outcome.ok[:, None], initial=np.inf)
+    least /= case.limit_sizes
+    return sorted(found, key=lambda i: (found[i].rank(), least[i]))
 
 
 def worst_source(runs: Runs, response: int) -> int:

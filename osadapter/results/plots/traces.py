@@ -57,7 +57,7 @@ def histories_of(runs: Runs, findings: Findings, whose: str) -> Histories | None
 
 
 def _governing(runs: Runs, findings: Findings) -> list[int]:
-    limits = likeliest_first(runs.case, findings)[:_SHOWN]
+    limits = likeliest_first(runs, findings)[:_SHOWN]
     return [worst_source(runs, runs.case.limits.responses[i]) for i in limits]
 
 
@@ -67,9 +67,9 @@ def _bounds(case: Case, response: int, of_sample: Floats | None = None) -> list[
     own = None if of_sample is None else of_sample[:, 0].T.tolist()
     for i, bounded in enumerate(limits.responses):
         if factor := case.responses.sources(bounded).get(response):
-            size, *signed = own[i] if own else (limits.size[i], limits.lower[i], limits.upper[i])
-            sides = [size, -size, *signed] if isinstance(size, float) else signed
-            found += [side / factor for side in sides if isinstance(side, float)]
+            sides = own[i] if own else (limits.size[i], limits.lower[i], limits.upper[i])
+            size, lower, upper = (one if isinstance(one, float) else np.nan for one in sides)
+            found += [np.fmax(-size, lower) / factor, np.fmin(size, upper) / factor]
     return sorted(set(filter(np.isfinite, found)))
 
 
@@ -88,11 +88,11 @@ def device_loop(runs: Runs, findings: Findings) -> Loop | None:
     along, up = (own.get(one, one) for one in (bare, replace(bare, quantity="force")))
     sample, bounds = runs.deciding[0], []
     trace = retrace(runner, [along, up], sample)
-    if not trace or _is_straight(*trace.history.values):
+    if not trace or _is_straight(*trace.history.values[:2]):
         return None
     if along.name:
         bounds = _bounds(case, case.responses.names.index(along.name), case.limits.bounds(sample))
-    return Loop(along, up, trace.history.values, bounds, runs.total)
+    return Loop(along, up, trace.history.values[:2], bounds, runs.total)
 
 
 def _devices(runs: Runs, findings: Findings) -> Iterator[Response]:
