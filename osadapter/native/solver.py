@@ -48,7 +48,8 @@ _MAX_PARTS = 2000
 
 def is_compiled() -> bool:
     """Whether any kernel is."""
-    return any(pieces.is_compiled(module.KERNEL) for module in (central, condensed, iteration))
+    kernels = (central.KERNEL, central.LOADED_KERNEL, condensed.KERNEL, iteration.KERNEL)
+    return any(map(pieces.is_compiled, kernels))
 
 
 @dataclass(frozen=True)

@@ -102,7 +102,9 @@ def _measure(w: Slots, terms: Table, count: int, keep: bool) -> None:
         value += w[terms[j + TERM_VALUE]] * w[terms[j + TERM_COEFFICIENT]]
         if terms[j + TERM_RESPONSE]:
             record = shift(w, terms[j + TERM_RESPONSE])
-            record[LOW], record[HIGH] = lowest(value, record[LOW]), highest(value, record[HIGH])
+            low, high = record[LOW], record[HIGH]
+            if anywhere((value < low) | (value > high)):  # it seldom is, and a store is dear
+                record[LOW], record[HIGH] = lowest(value, low), highest(value, high)
             if keep:
                 record[VALUE] = value
             value = pack(0.0)
@@ -237,7 +239,8 @@ def _integrate(
             tracing |= batch.trace_rows[first + lane] >= 0
         _fill(work, batch, first, _NEEDS_PEAK)
         _start(slots(work), plan, step)
-        n, mark, going = 0, 0, True
+        n = mark = np.int64(0)  # with a plain 0, what takes them would be compiled twice
+        going = True
         while going and mark < len(batch.marks):
             end = batch.marks[mark]
             if n <= end:

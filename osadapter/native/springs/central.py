@@ -75,13 +75,18 @@ def _other_rows(w: Slots, plan: Plan) -> None:
     spring_forces(w, plan, f.EXPLICIT, True, len(plan.quick))
 
 
-@separate
+@inlined
 def _start(w: Slots, plan: Plan, step: float) -> None:
-    preload(w, plan)
     load(w, plan.dofs, 1.0)
     for i in range(len(plan.dofs)):
         ground = w[NEXT + plan.dofs[i, f.DOF_DIRECTION]]
         w[plan.dofs[i, f.DOF_RECORD] + V] = (step / 2) * ground
+
+
+@inlined
+def _start_loaded(w: Slots, plan: Plan, step: float) -> None:
+    preload(w, plan)
+    _start(w, plan, step)
 
 
 @inlined
@@ -102,3 +107,5 @@ def _finish(w: Slots, plan: Plan, step: float) -> None:
 
 
 KERNEL = time_loop(_start, _advance, needs_peak=False, finish=_finish)
+# A model without a static stage need not wait for that to compile.
+LOADED_KERNEL = time_loop(_start_loaded, _advance, needs_peak=False, finish=_finish)

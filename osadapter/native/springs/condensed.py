@@ -138,7 +138,7 @@ def _step(w: Slots, plan: Plan, step: float, weight: float) -> None:
     spring_forces(w, plan, f.IMPLICIT, True, 0)
 
 
-@separate
+@inlined
 def _start(w: Slots, plan: Plan, step: float) -> None:
     preload(w, plan)
     _condense(w, plan)

@@ -19,7 +19,9 @@ _MAX_INCREMENTS = 20
 class SpringLayout(Layout):
     def __init__(self, structure: Structure, problem: Problem, explicit: bool, step: float) -> None:
         super().__init__(structure.model, structure.dofs, f.DOF_SIZE, f.FIRST_DOF - work.HEAD)
-        self.kernel = central.KERNEL if explicit else condensed.KERNEL
+        self.kernel = condensed.KERNEL
+        if explicit:
+            self.kernel = central.LOADED_KERNEL if structure.model.stages else central.KERNEL
         self._structure, self._step, self._explicit = structure, step, explicit
         self.slots.values[f.PER_STEP] = 1 / step
         self._loads = self._static_loads()
@@ -85,7 +87,7 @@ class SpringLayout(Layout):
             mass, damping = self._structure.diagonal[equation]
             inverse = 1 / (mass + damping * self._step / 2)
             factors = [inverse, mass * inverse, damping * inverse]
-            self.slots.values[record + f.PER_FORCE : record + f.DOF_SIZE] = factors
+            self.slots.values[record + f.PER_FORCE : record + f.PER_SPEED + 1] = factors
         return record, self.model.direction(self.dofs[equation])
 
     def _row(self, number: int, group: Group) -> tuple[int, ...]:
