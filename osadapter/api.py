@@ -65,9 +65,11 @@ def run(
     labels = label_cases([keys for _, keys in swept])
     with Session(backend, workers, scheduler, folder, progress) as session:
         studies = [base, *variants]
+        session.later = list(variants)
         own, sweep = _answer(base, session, studies), []
         for (number, keys), variant, label in zip(swept, variants, labels, strict=True):
             session.say(", ".join(f"{key} = {value}" for key, value in keys.items()))
+            del session.later[0]
             is_base = variant.model_dump(exclude={"sweep"}) == base.model_dump(exclude={"sweep"})
             found = (own if is_base else _answer(variant, session, studies)).result
             place = SweepPlace(sweep=number, set=keys)

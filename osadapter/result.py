@@ -10,7 +10,7 @@ from .core.records import Record, to_json
 from .motions.applied import AppliedMotion
 from .results.account import CodedWarning, Evaluations, SolverRun
 from .results.design import DesignFindings
-from .results.files import csv_text, write_all
+from .results.files import columns_of, csv_text, write_all
 from .results.findings import Findings, LimitFindings, Probability, ResponseFindings, SystemFindings
 from .results.json_format import keys_of_case, keys_of_result
 from .results.provenance import BuiltModel, FailedSample, Reading, StatedStudy
@@ -144,13 +144,11 @@ class Result(_Keys):
 
     def write(self, folder: str | os.PathLike[str]) -> None:
         """Write result.json, samples.csv and report.html into `folder`, each atomically."""
-        import pandas as pd
-
         from .report.page import render
 
-        texts = {"samples.csv": csv_text(self.sample_table)}
+        texts = {"samples.csv": csv_text(self._result.samples)}
         for name, rows in self._result.csv_files.items():
-            texts[f"{name}.csv"] = csv_text(pd.DataFrame(rows))
+            texts[f"{name}.csv"] = csv_text(columns_of(rows))
         texts["report.html"] = render(self._result)
         texts["result.json"] = json.dumps(self.to_dict(), allow_nan=False, indent=1)
         write_all(Path(folder), texts, self.hashes)

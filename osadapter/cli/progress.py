@@ -8,6 +8,9 @@ from contextlib import contextmanager
 from rich import progress
 from rich.console import Console
 
+from ..display.wrapping import wrapped
+from ..study.processes import Notice
+
 _LINE_SECONDS = 10
 
 
@@ -25,6 +28,9 @@ def shown_progress() -> Iterator[Callable[[str, int, int], None]]:
 
     def show(stage: str, done: int, total: int) -> None:
         nonlocal current, printed
+        if isinstance(stage, Notice):
+            bar.console.print(wrapped(stage), markup=False, highlight=False, soft_wrap=True)
+            return
         count = f"{done:,}/{total:,}" if total else f"{done:,}" if done else ""
         if terminal:
             if stage != current:

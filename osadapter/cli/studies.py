@@ -1,5 +1,6 @@
 """The commands that run a study."""
 
+import threading
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -45,6 +46,9 @@ def crosscheck(
 def _execute(
     command: str, study: str, out: Path | None, settings: list[str] | None, **options: Any
 ) -> None:
+    from ..opensees import availability
+
+    threading.Thread(target=availability, daemon=True).start()  # it is known once the rest is in
     from .. import api
     from ..display.wrapping import wrapped
     from ..study.overrides import parse_overrides

@@ -100,7 +100,7 @@ class _Budget:
         seconds = own_keys(solvers.case.study.analysis, AutoKeys).time_limit or _SECONDS
         runner = (solvers.required(many_samples=True) or (solvers.native,))[0]
         solvers.session.say("Timing a sample")
-        workers = runner.kept(f"workers for {seconds} s", lambda: solvers.at_once(runner))
+        workers = runner.kept(f"workers for {seconds} s", lambda: runner.at_once)
         return cls(runner, seconds, solvers.seconds_each(runner), workers)
 
     def samples(self, extra_seconds: float = 0.0) -> int:

@@ -31,6 +31,7 @@ from .shared.needs import refuse_process, require_margin
 
 _REACH = 6.0  # in standard deviations: how far out a record without a design point is tried
 _NOTABLE_SHARE = 0.02  # of the first design point's probability, for another to be warned of
+_USUAL_STEPS = 6  # of a search
 
 
 class FormKeys(Table):
@@ -64,9 +65,15 @@ class Form(Method[FormFindings]):
     second_order = False
 
     def compute(self, solvers: Solvers) -> Answer[FormFindings]:
-        refuse_process(solvers.case, "FORM")
-        require_margin(solvers.case, len(solvers.case.nataf.names))
-        task = Task(lambda runs: _search(runs, self.second_order), "Searching for design points")
+        case = solvers.case
+        refuse_process(case, "FORM")
+        require_margin(case, len(case.nataf.names))
+        task = Task(
+            lambda runs: _search(runs, self.second_order),
+            "Searching for design points",
+            usual=_USUAL_STEPS * (2 * len(case.nataf.names) + 1) * len(case.limits) * case.records,
+            shorter="leave out limits, variables or records that matter little",
+        )
         (answer, why_not), _ = run_checked(solvers, task)
         answer = self.with_check(answer, solvers).requiring_numbers(why_not)
         return answer if answer.check else answer.warned(*_strongly_curved(answer.findings))

@@ -2,7 +2,7 @@
 
 from ..results.answer import Answer
 from ..results.findings import Findings
-from ..running.runs import Task
+from ..running.runs import FITTED_TO_TIME, Task
 from ..running.solvers import Solvers
 from ..trust.solver_check import run_checked
 from .method import Method
@@ -23,5 +23,5 @@ class MonteCarlo(Method[Findings]):
         analysis = solvers.case.study.analysis
         usual = _MOST_FOR_A_TARGET if analysis.target_cov else solvers.case.usual_samples(_SAMPLES)
         count = analysis.samples or usual
-        task = Task(lambda runs: simulate(runs, count), "Simulating", count)
+        task = Task(lambda runs: simulate(runs, count), "Simulating", count, shorter=FITTED_TO_TIME)
         return run_checked(solvers, task)[0]

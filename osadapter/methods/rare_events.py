@@ -11,7 +11,7 @@ from ..results.answer import Answer, no_answer
 from ..results.findings import Findings
 from ..running.by_record import ByRecord
 from ..running.margins import known_margins, normal_margin
-from ..running.runs import Runs, Task
+from ..running.runs import FITTED_TO_TIME, Runs, Task
 from ..running.solvers import Solvers
 from ..study.case import Case
 from ..trust.solver_check import run_checked
@@ -20,6 +20,7 @@ from .shared.estimates import answer_of_estimates
 from .shared.needs import refuse_process, require_margin
 
 _MAX_VALUES = 60_000_000  # held at once
+_USUAL_LEVELS = 4  # of subset simulation
 
 
 class _RareEvents(Method[Findings]):
@@ -28,10 +29,14 @@ class _RareEvents(Method[Findings]):
     checked = True
 
     def _sample(
-        self, solvers: Solvers, estimate: Callable[[Margin], Estimate], random: int
+        self, solvers: Solvers, estimate: Callable[[Margin], Estimate], random: int, usual: int
     ) -> Answer[Findings]:
-        """Under a suite, `estimate` begins with this many `random` samples."""
-        task = Task(lambda runs: _each_limit(runs, estimate), "Sampling")
+        """Under a suite, `estimate` begins with this many `random` samples.
+
+        It takes about `usual` in all, for each limit.
+        """
+        usual *= len(solvers.case.limits)
+        task = Task(lambda runs: _each_limit(runs, estimate), "Sampling", 0, usual, FITTED_TO_TIME)
         answer, runs = run_checked(solvers, task, many_samples=True)
         if runs.failed == runs.total:
             return no_answer(Findings, runs, "Every analysis failed.")
@@ -52,7 +57,12 @@ class Subset(_RareEvents):
         dimension = case.dimension + case.noise_size
         require_margin(case, dimension)
         count = _count(case, 2000, dimension)
-        return self._sample(solvers, lambda g: subset_simulation(g, dimension, count, seed), count)
+        return self._sample(
+            solvers,
+            lambda g: subset_simulation(g, dimension, count, seed),
+            count,
+            _USUAL_LEVELS * count,
+        )
 
 
 class Importance(_RareEvents):
@@ -71,6 +81,7 @@ class Importance(_RareEvents):
             solvers,
             lambda g: importance_sampling(g, case.dimension, count, seed, smooth),
             SEARCH_SAMPLES,
+            SEARCH_SAMPLES + count,
         )
 
 

@@ -66,7 +66,9 @@ class TwoSolver(Method[TwoSolverFindings]):
             return corrected_estimates(screened, partial(margins, runs), budget, analysis.seed)
 
         screened = margins(native, np.arange(count))
-        task = Task(correct, "Correcting with OpenSees", budget)
+        task = Task(
+            correct, "Correcting with OpenSees", budget, shorter="lower analysis.opensees_runs"
+        )
         reason = "it decides the samples near a limit"
         (*each, whole), exact = run_at_checked_step(solvers, task, opensees, reason)
         if exact.failed == exact.total:

@@ -73,7 +73,10 @@ class Recorder:
     def __init__(
         self, problem: Problem, quick: Workers, real: Workers | None, p: Mapping[str, Any]
     ) -> None:
-        """`p` is a typical sample, whose model is `typical`."""
+        """`p` is a typical sample, whose model is `typical`.
+
+        `quick` has the stand-in for OpenSees. `real` has OpenSees, for scripts that question it.
+        """
         self._problem, self._real = problem, real
         self._quick: Workers | None = quick
         job = _job_for_one(p, problem.timeout, problem.own_motion)

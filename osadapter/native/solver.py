@@ -1,8 +1,9 @@
 """The native solver: from samples to extremes, through recorded models and the kernel."""
 
 import hashlib
+import math
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -25,7 +26,7 @@ from ..core.problem import (
     thinned,
 )
 from ..errors import InputError, UnsupportedModelError
-from ..workers import Reply, Workers
+from ..workers import Reply
 from .checks import check_directions, check_penalty
 from .choice import Candidates, Method, cheapest
 from .compiling import pieces
@@ -62,22 +63,11 @@ class _Task:
 
 
 class NativeSolver:
-    def __init__(
-        self,
-        problem: Problem,
-        pool: Workers,
-        p: Mapping[str, Any],
-        threads: int,
-        real: Workers | None = None,
-    ) -> None:
-        """`p` is a typical sample. Raises UnsupportedModelError with all that is refused.
-
-        `pool` has the stand-in for OpenSees. `real` has OpenSees, for scripts that question it.
-        """
-        if problem.shaking is None:
-            raise UnsupportedModelError("the native solver runs time histories, not static studies")
+    def __init__(self, problem: Problem, recorder: Recorder, threads: int) -> None:
+        """Raises UnsupportedModelError with all that is refused."""
+        assert problem.shaking
         self._problem, self._shaking, self._threads = problem, problem.shaking, threads
-        self._recorder = Recorder(problem, pool, real, p)
+        self._recorder = recorder
         self.model = self._recorder.typical
         model, typical = self.model, Candidates(self.model, 1)
         check_directions(model, problem.shaking.directions, problem.own_motion)
@@ -90,6 +80,11 @@ class NativeSolver:
         layout = typical.layout(self.method, problem, 1.0)
         self._kernel = layout.kernel
         self.linear = _is_linear(model) and not layout.reactions_have_mass
+
+    @property
+    def is_implicit(self) -> bool:
+        """Whether it takes Newmark's steps, as OpenSees does."""
+        return self.method is not Method.EXPLICIT
 
     @property
     def is_compiled(self) -> bool:
@@ -177,9 +172,9 @@ class NativeSolver:
                 size = min(
                     _TASK_SECONDS / (self._step_cost * grid[1] * division),
                     _TASK_VALUES / max(shaking.noise_size, 1),
-                    len(rows) / (2 * self._threads),
+                    len(rows) / self._threads,
                 )
-                size = LANES * max(1, round(size / LANES))
+                size = LANES * math.ceil(size / LANES)
                 for members in np.split(rows, range(size, len(rows), size)):
                     yield members, _Task(layout, plan, members, samples.take(members), division)
 

@@ -1,5 +1,6 @@
 """OpenSees as a solver: one job for each sample."""
 
+import math
 from collections.abc import Iterator, Mapping
 from copy import copy
 from dataclasses import replace
@@ -9,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 
 from ..core.cautions import Caution
-from ..core.problem import Extremes, Ints, Layout, Problem, Program, Samples
+from ..core.problem import Extremes, Floats, Ints, Layout, Problem, Program, Samples
 from ..core.versions import installed
 from ..workers import Job, Reply, Workers
 from . import own_motion, static, survey, transient, trial
@@ -60,6 +61,17 @@ class OpenSeesSolver:
         other._strict = True
         return other
 
+    def until(self, time: Floats) -> Self:
+        """The same, for the start of each motion: up to the last of these instants."""
+        other = copy(self)
+        other._problem = replace(self._problem, time=time)
+        return other
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether the model, once it is checked, answered a wide swing as a linear one does."""
+        return bool(self._trial and self._trial.linear_mass)
+
     def skip_trial(self) -> None:
         """Run the script for samples alone. It is then not taken for linear, which costs time."""
         self._trial = trial.Trial()
@@ -103,11 +115,13 @@ class OpenSeesSolver:
                 (p, problem.responses, problem.collapse),
                 problem.timeout,
             )
+        motion_step = problem.shaking.grid(int(one.motion[0]))[0]
+        points = math.ceil(problem.time[-1] / motion_step - 1e-6) + 1
         request = transient.Request(
             problem.responses,
             tuple(problem.shaking.directions),
-            problem.shaking.ground(one.motion, one.noise)[0] * one.scale[0],
-            problem.shaking.grid(int(one.motion[0]))[0],
+            problem.shaking.ground(one.motion, one.noise)[0, :, :points] * one.scale[0],
+            motion_step,
             step,
             problem.time,
             problem.traced if one.traced[0] else (),

@@ -1,15 +1,23 @@
 """Writing the result files, and reading their tables back."""
 
+import csv
+import io
 import os
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic_core import to_json
 
 from ..errors import AnalysisError, InputError
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+_ROWS_AT_ONCE = 1000
 
 
 def _like_formula(text: str) -> bool:
@@ -17,16 +25,40 @@ def _like_formula(text: str) -> bool:
     return text.lstrip("'").startswith(tuple("=+-@\t\r"))
 
 
-def csv_text(table: "DataFrame") -> str:
-    def inert(cell: Hashable) -> Hashable:
-        return f"'{cell}" if isinstance(cell, str) and _like_formula(cell) else cell
-
-    table = table.copy(deep=False)
-    for name in table.select_dtypes(exclude="number"):
-        table[name] = table[name].map(inert)
-    text = table.rename(columns=inert).to_csv(index=False, lineterminator="\n")
+def csv_text(columns: Mapping[str, ArrayLike]) -> str:
+    """A missing number is an empty cell."""
+    file = io.StringIO()
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(map(_cell, columns))
+    arrays = [
+        np.asarray(one, object if isinstance(one, list) else None) for one in columns.values()
+    ]
+    for start in range(0, max(map(len, arrays), default=0), _ROWS_AT_ONCE):
+        some = (_cells(array[start : start + _ROWS_AT_ONCE]) for array in arrays)
+        writer.writerows(zip(*some, strict=True))
+    text = file.getvalue()
     # Excel needs the mark to show Chinese; plain files stay plain.
     return text if text.isascii() else f"\ufeff{text}"
+
+
+def _cells(values: ArrayLike) -> Iterable[object]:
+    column = np.asarray(values)
+    if column.dtype.kind not in "fiu":
+        return map(_cell, column.tolist())
+    # This gives the shortest digits that read back exactly, ten times as fast as `repr`.
+    text = to_json(column.tolist(), inf_nan_mode="constants").decode()[1:-1]
+    return text.replace("NaN", "").replace("Infinity", "inf").split(",")
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str):
+        return f"'{value}" if _like_formula(value) else value
+    return "" if value is None or value != value else str(value)
+
+
+def columns_of(rows: Sequence[Mapping[str, object]]) -> dict[str, ArrayLike]:
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: np.array([row.get(name) for row in rows], object) for name in names}
 
 
 def read_csv(path: Path) -> "DataFrame":

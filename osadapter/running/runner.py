@@ -12,6 +12,7 @@ import numpy as np
 from ..core.files import sha256
 from ..core.problem import Extremes, Response, Samples, Solver
 from ..study.case import Case
+from .forecast import Forecast, Work, later_repeats
 from .session import LinearChecks, Session
 from .store import StoredSamples, sample_keys
 
@@ -72,7 +73,23 @@ class Runner:
         shape = (len(self.case.responses.recorded), len(self.case.time))
         return self.session.store.samples_of(self.fingerprint, shape, self.case.program.path.parent)
 
-    def run(self, samples: Samples, advance: Callable[[int], None] | None = None) -> Extremes:
+    @property
+    def at_once(self) -> int:
+        """How many of its samples run side by side."""
+        if self.backend == "native":
+            return self.session.workers
+        return self.session.pool(self.case.program).size
+
+    def forecast(self, work: Work) -> Forecast:
+        repeats = later_repeats(self.case.study, self.session.later, self.linear)
+        return Forecast(work, self.session, self.backend, self.at_once, repeats)
+
+    def run(
+        self,
+        samples: Samples,
+        advance: Callable[[int], None] | None = None,
+        forecast: Forecast | None = None,
+    ) -> Extremes:
         """The samples' extremes. `advance` is told how many rows are done so far."""
         unit = self._as_analysed(samples)
         keys = sample_keys(unit)
@@ -83,6 +100,8 @@ class Runner:
         shape = (len(samples), len(self.case.responses.recorded), len(self.case.time))
         extremes = Extremes(np.empty(shape), np.empty(shape), np.zeros(len(samples), np.uint8))
         done = len(samples) - len(missing)
+        if forecast:
+            forecast.reused(len(samples) - len(todo))
         if len(todo):
             for rows, part in self.solver.solve(unit.take(todo), self.step):
                 self._stored.put([keys[row] for row in todo[rows].tolist()], part)
@@ -90,6 +109,8 @@ class Runner:
                 done += len(rows)
                 if advance:
                     advance(done)
+                if forecast:
+                    forecast.computed(len(rows))
         rest = np.setdiff1d(np.arange(len(samples)), todo, assume_unique=True)
         self._stored.fill(extremes, rest, self._stored.places([keys[row] for row in rest.tolist()]))
         self.session.files.update(extremes.files)

@@ -10,9 +10,12 @@ from numpy.typing import NDArray
 from ..core.problem import STATUSES, Analysed, Extremes, Flags, Floats, History, Ints, Samples
 from ..errors import InputError
 from ..study.case import Case
+from .forecast import Work
 from .runner import Runner
 
 TRACED_SAMPLES = 15
+FEWER_SAMPLES = "lower analysis.samples"
+FITTED_TO_TIME = f'{FEWER_SAMPLES}; or set analysis.method = "auto" and analysis.time_limit'
 _DRAWN = 3  # samples that are picked at random, to be compared with OpenSees
 _BATCH_VALUES = 4_000_000
 _MAX_KEPT_VALUES = 200_000_000
@@ -76,9 +79,13 @@ class Task(Generic[Found]):
     work: "Callable[[Runs], Found]"
     stage: str  # its name, as the progress shows it
     planned: int = 0  # samples, if their number is known
+    usual: int = 0  # about how many, if it is not
+    shorter: str = FEWER_SAMPLES  # what would shorten it
 
     def run(self, runner: Runner, reason: str) -> "tuple[Found, Runs]":
         runs = Runs(runner, self.stage, self.planned, reason)
+        count, is_exact = self.planned or self.usual, not self.usual
+        runs.forecast = runner.forecast(Work(self.stage, count, self.shorter, is_exact, reason))
         return self.work(runs), runs
 
 
@@ -92,6 +99,7 @@ class Runs:
         self._tally = tally
         self.runner, self.case, self.stage, self.planned = runner, runner.case, stage, planned
         self.reason = reason  # why this solver
+        self.forecast = runner.forecast(Work(stage, planned, FEWER_SAMPLES))
         self.total = self.computed = 0
         self.notes: dict[int, str] = {}
         self.convergence_change: float | None = None  # of the peaks, if it had to be checked
@@ -136,7 +144,8 @@ class Runs:
 
     def margins_in_time(self, samples: Samples) -> Floats:
         """(samples, limits, times). Meant for few samples."""
-        return np.concatenate([self._batch(batch)[1] for batch in self._batches(samples)])
+        margins = self.case.limits.margins
+        return np.concatenate([margins(one, self._batch(one)[1]) for one in self._batches(samples)])
 
     @staticmethod
     def most(case: Case) -> int:
@@ -156,7 +165,7 @@ class Runs:
         size = int(np.clip(_BATCH_VALUES // (_width(self.case) * len(self.case.time)), 256, 8192))
         return [samples.take(slice(i, i + size)) for i in range(0, len(samples), size)]
 
-    def _batch(self, samples: Samples) -> tuple[Outcome, Floats]:
+    def _batch(self, samples: Samples) -> tuple[Outcome, Extremes]:
         start, report = self.total, self.runner.session.progress
 
         def advance(done: int) -> None:
@@ -164,12 +173,13 @@ class Runs:
 
         advance(0)
         samples = replace(samples, traced=start + np.arange(len(samples)) < TRACED_SAMPLES)
-        extremes = self.runner.run(samples, advance)
-        margins = self.case.limits.margins(samples, extremes)
-        for row in np.flatnonzero(extremes.ok & np.isnan(margins[:, :, -1]).any(axis=1)):
+        extremes = self.runner.run(samples, advance, self.forecast)
+        margins, crossing = self.case.limits.final_margins(samples, extremes)
+        for row in np.flatnonzero(extremes.ok & np.isnan(margins).any(axis=1)):
             extremes.status[row] = STATUSES.index("error")
             extremes.notes[int(row)] = "The script's capacities(p) gave no number."
             extremes.low[row] = extremes.high[row] = margins[row] = np.nan
+            crossing[row] = 0
         outcome = Outcome(
             samples.values,
             samples.motion,
@@ -177,12 +187,12 @@ class Runs:
             extremes.status,
             extremes.low[:, :, -1].copy(),
             extremes.high[:, :, -1].copy(),
-            margins[:, :, -1].copy(),
-            (margins >= 0).sum(axis=2, dtype=np.int16),
+            margins,
+            crossing,
         )
         self._remember(samples, extremes, outcome)
         advance(len(samples))
-        return outcome, margins
+        return outcome, extremes
 
     def _remember(self, samples: Samples, extremes: Extremes, outcome: Outcome) -> None:
         self.notes.update({self.total + row: note for row, note in extremes.notes.items()})

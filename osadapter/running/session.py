@@ -1,5 +1,6 @@
 """What all cases of one run share: the processes, the store, and what need not be done twice."""
 
+import time
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,9 +9,18 @@ from pathlib import Path
 from ..core.problem import Samples
 from ..errors import InputError
 from ..study.processes import Backend, Processes, Progress
+from ..study.schema import Study
 from .store import Store
 
 STORE_NAME = "samples.sqlite"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Of a few native samples with OpenSees."""
+
+    distance: float  # the largest; infinite if a sample failed on one solver only
+    until: float | None = None  # in s, if the start of the motion was enough
 
 
 @dataclass
@@ -18,7 +28,7 @@ class LinearChecks:
     """What was checked of a linear model, and so holds at every other intensity."""
 
     step_samples: Samples | None = None  # on which its step was halved; the store has those runs
-    distance_from_opensees: float | None = None
+    comparison: Comparison | None = None
 
 
 class Session(Processes):
@@ -33,6 +43,17 @@ class Session(Processes):
         super().__init__(backend, workers, scheduler, progress)
         self._out = out
         self.linear_checks: dict[str, LinearChecks] = defaultdict(LinearChecks)  # by fingerprint
+        self.later: list[Study] = []  # the cases of the sweep that follow the present one
+        self.has_forecast = False
+        self._start = time.monotonic()
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
+    def keeps_samples(self) -> bool:
+        return self._out is not None
 
     @cached_property
     def store(self) -> Store:

@@ -2,7 +2,7 @@
 
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -11,6 +11,7 @@ from .. import opensees
 from ..core.cautions import Caution
 from ..core.problem import Solver
 from ..errors import AnalysisError, InputError, UnsupportedModelError, blaming
+from ..native.recorder import Recorder
 from ..native.solver import NativeSolver
 from ..study.case import Case
 from ..workers import FunctionSolver
@@ -57,11 +58,19 @@ class Solvers:
         case, session = self.case, self.session
         if case.is_function:
             return UnsupportedModelError("a function model runs as it is, on no solver of ours")
+        if case.shaking is None:
+            return UnsupportedModelError(
+                "the native solver runs time histories, not static studies"
+            )
         session.say("Reading the model for the native solver")  # its eigen may have to be compiled
         try:
             real = session.pool(case.program) if session.loads_opensees else None
-            quick = session.recorder(case.program)
-            return NativeSolver(case.problem, quick, case.means, session.workers, real)
+            record = partial(
+                Recorder, case.problem, session.recorder(case.program), real, case.means
+            )
+            model = (case.program, case.parameters, case.means, case.has_own_motion)
+            recorder = session.remembered("recorder", (model, case.problem.timeout), record)
+            return NativeSolver(case.problem, recorder, session.workers)
         except InputError as error:
             if session.has_opensees or isinstance(error, UnsupportedModelError):
                 return UnsupportedModelError(str(error))
@@ -118,13 +127,6 @@ class Solvers:
         """What one sample costs on one core. The native kernel's part is reckoned, not timed."""
         kernel = self.native_solver.cost(runner.step) if runner.backend == "native" else 0.0
         return kernel + runner.seconds_each() + _HANDLING_SECONDS[runner.backend]
-
-    def at_once(self, runner: Runner) -> int:
-        """How many of its samples run side by side."""
-        session = self.session
-        return (
-            session.workers if runner.backend == "native" else session.pool(self.case.program).size
-        )
 
     @property
     def opensees_solver(self) -> opensees.OpenSeesSolver:

@@ -1,5 +1,6 @@
 """Choosing the time step, by halving it until the peaks stand still."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from ..core.problem import Samples, substeps
 from ..errors import InputError
 from ..study.case import Case
 from .collapse import explained
+from .forecast import tell_of_halving
 from .runner import Runner
 
 _MAX_STEPS = 20_000_000
@@ -51,6 +53,7 @@ def refined(
     that was tried; and the last change. That is NaN if no sample ran at both steps.
     """
     change, motion_steps = np.nan, runner.case.motion_steps(samples.motion.tolist())
+    seconds = 0.0  # that the last run took
     for _ in range(halvings):
         # A finely sampled record of a suite runs at less than the step already.
         taken = np.array([own / substeps(own, runner.step) for own in motion_steps])
@@ -58,7 +61,12 @@ def refined(
         for step in np.unique(taken).tolist():
             rows = np.flatnonzero(taken == step)
             some = samples.take(rows)
-            coarse, fine = runner.run(some), replace(runner, step=step / 2).run(some)
+            start, coarse = time.monotonic(), runner.run(some)
+            if runner.backend != "native":  # whose first run may wait for the compiler
+                seconds = max(seconds, time.monotonic() - start)
+            tell_of_halving(runner.session, step / 2, 2 * seconds)
+            start, fine = time.monotonic(), replace(runner, step=step / 2).run(some)
+            seconds = time.monotonic() - start
             gaps[rows] = runner.case.differences(coarse, fine).max(axis=1)
             # No step would close the gap of a collapse.
             gaps[rows[explained(runner, some, coarse, fine, allowed(runner.step))]] = 0.0

@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.files import parse_number
 from ..core.problem import Extremes, Floats, Samples
@@ -17,6 +18,8 @@ from .responses import ResponseSet
 Capacity = tuple[str, int | None]  # a name from the script's `capacities`, and an element or node
 Bound = float | str | Capacity  # a number, a variable, or the script's
 Capacities = Callable[[Samples, list[Capacity]], Floats]
+
+_CACHED_VALUES = 16_000  # arrays of this size stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,24 @@ class LimitSet:
 
         From its collapse on, a sample's margins are minus infinity.
         """
-        size, lower, upper = self.bounds(samples)[..., None]
+        return self._margins(self.bounds(samples), extremes)
+
+    def final_margins(
+        self, samples: Samples, extremes: Extremes
+    ) -> tuple[Floats, NDArray[np.int16]]:
+        """(samples, limits): the margins at the end, and at how many instants each still held."""
+        bounds, shape = self.bounds(samples), (len(samples), len(self))
+        final, held = np.empty(shape), np.empty(shape, np.int16)
+        size = math.ceil(_CACHED_VALUES / max(len(self) * extremes.low.shape[2], 1))
+        for start in range(0, len(samples), size):
+            rows = slice(start, start + size)
+            some = Extremes(extremes.low[rows], extremes.high[rows], extremes.status[rows])
+            margins = self._margins(bounds[:, rows], some)
+            final[rows], held[rows] = margins[:, :, -1], (margins >= 0).sum(axis=2, dtype=np.int16)
+        return final, held
+
+    def _margins(self, bounds: Floats, extremes: Extremes) -> Floats:
+        size, lower, upper = bounds[..., None]
         low, high = extremes.low[:, self.responses], extremes.high[:, self.responses]
         above = upper - high if any(bound != math.inf for bound in self.upper) else None
         margins: Floats = size - np.maximum(high, -low, out=high)

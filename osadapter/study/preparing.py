@@ -89,7 +89,10 @@ def _prepare(study: Study, processes: Processes, intensities: Intensities | None
     else:
         if processes.loads_opensees:
             directions = excitation.direction if excitation else ()
-            layout = opensees.inspect_model(processes.pool(program), p, timeout, directions)
+            survey = partial(
+                opensees.inspect_model, processes.pool(program), p, timeout, directions
+            )
+            layout = processes.remembered("layout", (program, p, directions), survey)
         else:
             layout = recorder.inspect_model(processes.recorder(program), p, timeout)
         processes.tell_if_slow(layout)
@@ -120,7 +123,8 @@ def _prepare(study: Study, processes: Processes, intensities: Intensities | None
 
     def capacities(samples: Samples, wanted: list[Capacity]) -> Floats:
         request = (parameters, samples.names, samples.values, wanted)
-        return np.asarray(processes.ask(program, "capacities", request, timeout))
+        ask = partial(processes.ask, program, "capacities", request, timeout)
+        return np.asarray(processes.remembered("capacities", (program, request), ask))
 
     bounds = [bound for limit in asked.values() for bound in limit.bounds]
     scripted = hook("capacities") if any(isinstance(b, str) for b in bounds) else {}

@@ -1,8 +1,11 @@
 """The processes that run the user's code, shared by all cases of one run."""
 
+import logging
+import pickle
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import ExitStack
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypeVar, cast
 
 import psutil
 
@@ -21,6 +24,17 @@ Progress = Callable[[str, int, int], None]
 
 MAX_WORKERS = 256
 _SLOW_SECONDS = 3
+_REMEMBERED = 3  # answers of each kind; one may hold a capacity for each sample and limit
+T = TypeVar("T")
+
+
+class Notice(str):
+    """Progress that is to stay on the screen, and not give way to the next stage."""
+
+
+def _log_notices(stage: str, done: int, total: int) -> None:
+    if isinstance(stage, Notice):
+        logging.getLogger("osadapter").warning(stage)
 
 
 class Processes(ExitStack):
@@ -37,8 +51,9 @@ class Processes(ExitStack):
         if workers is not None and not 1 <= workers <= MAX_WORKERS:
             raise InputError(f"workers: choose from 1 to {MAX_WORKERS}, not {workers}")
         self.backend = backend
-        self.workers = workers or _cores()
-        self.progress: Progress = progress or (lambda stage, done, total: None)
+        self.cores = _cores()
+        self.workers = workers or self.cores
+        self.progress = progress or _log_notices
         self.files: dict[str, str] = {}  # the `state` of each path that the user's code used
         self.read_as: list[HowRead] = []
         self.periods: dict[tuple[Program, bytes], list[float]] = {}  # by the model's values
@@ -46,6 +61,7 @@ class Processes(ExitStack):
         self._scheduler = scheduler
         self._pools: dict[tuple[str, Program], Workers] = {}
         self._in_use: set[Program] = set()
+        self._remembered: dict[str, dict[bytes, object]] = defaultdict(dict)
 
     def __enter__(self) -> Self:
         return self
@@ -104,6 +120,14 @@ class Processes(ExitStack):
         reply = self.inspector(program).call(Job(f"{hooks.__name__}:{hook}", payload, timeout))
         self.files.update(reply.files)
         return reply.result()
+
+    def remembered(self, kind: str, inputs: object, find: Callable[[], T]) -> T:
+        """What `find` gave lately for these inputs. The cases of a sweep often share a model."""
+        known, key = self._remembered[kind], pickle.dumps(inputs)
+        known[key] = known.pop(key) if key in known else find()
+        if len(known) > _REMEMBERED:
+            del known[next(iter(known))]
+        return cast(T, known[key])
 
 
 def _cores() -> int:

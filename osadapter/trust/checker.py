@@ -85,7 +85,12 @@ class Checker:
                 affordable, max(by_script, plain.total if self._analysis.verify else 0)
             )
         if todo := plan(estimated, simulation.findings, plain, affordable):
-            task = Task(partial(go_on, todo, plain), "Checking what is too rare to count")
+            task = Task(
+                partial(go_on, todo, plain),
+                "Checking what is too rare to count",
+                usual=todo.usual,
+                shorter="leave out limits that are far from failing",
+            )
             return self._run(task) or (Rare(), None)
         return Rare(), None
 

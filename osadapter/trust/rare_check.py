@@ -34,6 +34,11 @@ class Plan:
     responses: list[int]  # whose capacity is
     samples: int  # for each level
 
+    @property
+    def usual(self) -> int:
+        """About how many samples it takes."""
+        return _LEVELS * self.samples * (len(self.limits) + len(self.responses))
+
 
 @dataclass
 class Rare:

@@ -1,17 +1,15 @@
 """Running samples on a solver that can be relied on: the native one only if OpenSees agrees."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..core.cautions import Caution
 from ..core.problem import Samples
 from ..errors import UnsupportedModelError
-from ..running.collapse import both_past_every_limit, explained
-from ..running.runner import Runner
 from ..running.runs import Found, Runs, Task
 from ..running.solvers import SetAside, Solvers
-from .time_step import HALVINGS, run_at_checked_step
+from ..study.processes import Notice
+from .comparison import compare
+from .time_step import run_at_checked_step
 
 MANY_SAMPLES = 200  # from which `auto` prefers the native solver
 
@@ -42,9 +40,10 @@ def run_natively(solvers: Solvers, task: Task[Found]) -> tuple[Found, Runs] | No
     if not solvers.session.has_opensees:
         return found, runs
     checks = runs.runner.earlier_checks
-    if checks.distance_from_opensees is None:
-        checks.distance_from_opensees = _distance(solvers, runs.runner, Samples.join(runs.notable))
-    distance = checks.distance_from_opensees
+    checks.comparison = checks.comparison or compare(
+        solvers, runs.runner, Samples.join(runs.notable)
+    )
+    distance = checks.comparison.distance
     if np.isinf(distance):
         note = next(iter(runs.notes.values()), "")
         warn_set_aside(solvers, f"a sample failed on one solver only. {note}")
@@ -56,6 +55,8 @@ def run_natively(solvers: Solvers, task: Task[Found]) -> tuple[Found, Runs] | No
         f"it is much faster, and agrees with OpenSees within {max(distance, 1e-4):.2%} on a few "
         "samples, some drawn at random"
     )
+    if until := checks.comparison.until:
+        runs.reason += f", over their first {until:g} s, which for a linear model settles the rest"
     return found, runs
 
 
@@ -63,31 +64,4 @@ def warn_set_aside(solvers: Solvers, cause: str) -> None:
     """Said at once too, because what follows may take a thousand times as long."""
     text = f"The native solver was not used: {cause}".strip().split("\n\n")[0]
     solvers.warnings.append(Caution("native-set-aside", text))
-    solvers.session.say("The native solver cannot stand in for OpenSees here")
-
-
-def _distance(solvers: Solvers, runner: Runner, samples: Samples) -> float:
-    """OpenSees' step is halved while they differ: the error may be its own.
-
-    Solvers that both pass every limit agree, however far each goes beyond.
-    """
-    case = solvers.case
-    solvers.session.say("Comparing a few samples with OpenSees")
-    native, peer = runner.run(samples), solvers.unstepped("opensees")
-    distances, tolerance = np.full(len(samples), np.inf), case.study.analysis.tolerance
-    for halving in range(1 if case.has_own_motion else HALVINGS + 1):
-        rows = np.flatnonzero(distances > tolerance)
-        if not len(rows):
-            break
-        some, own = samples.take(rows), native.take(rows)
-        exact = replace(peer, step=runner.step / 2**halving).run(some)
-        gaps = case.differences(own, exact).max(axis=1)
-        gaps = np.nan_to_num(gaps, nan=np.inf, posinf=np.inf)
-        gaps[exact.failed & own.failed] = 0.0
-        excused = both_past_every_limit(case, some, own, exact)
-        excused |= explained(runner, some, own, exact, tolerance)
-        gaps[excused & (gaps > tolerance)] = 0.0
-        distances[rows] = gaps
-        if np.isinf(distances).any():
-            break
-    return float(distances.max())
+    solvers.session.say(Notice("The native solver cannot stand in for OpenSees here."))

@@ -9,7 +9,7 @@ from osadapter import InputError, UnsupportedModelError
 from osadapter.core.problem import STATUSES, Response
 from osadapter.native.compiling.simd import LANES, slots
 from osadapter.native.materials.bilinear_oil_damper import OIL
-from osadapter.native.recorder import recorder_pool
+from osadapter.native.recorder import Recorder, recorder_pool
 from osadapter.native.solver import NativeSolver
 
 OSCILLATOR = """
@@ -25,7 +25,9 @@ def run(folder, body, points, step=0.005, ground=None, threads=1):
     responses = [Response("u", "displacement", 1, 1)]
     case = problem(script(folder, body), responses, ground or irregular())
     with recorder_pool(case.program) as pool:
-        return solve(NativeSolver(case, pool, {"k": 40.0}, threads), points, step)
+        return solve(
+            NativeSolver(case, Recorder(case, pool, None, {"k": 40.0}), threads), points, step
+        )
 
 
 @pytest.mark.parametrize("more", ["", MASSLESS], ids=["explicit", "implicit"])

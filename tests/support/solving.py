@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from osadapter.core.problem import Extremes, Problem, Program, Samples
-from osadapter.native.recorder import recorder_pool
+from osadapter.native.recorder import Recorder, recorder_pool
 from osadapter.native.solver import NativeSolver
 from osadapter.opensees import OpenSeesSolver
 from osadapter.study.responses import differences
@@ -80,7 +80,9 @@ class Solvers(ExitStack):
         return problem(self.program, responses, ground, {"body": textwrap.dedent(body)}, **more)
 
     def native(self, case, threads=1, **typical):
-        return NativeSolver(case, self.recorder, {**case.parameters, **typical}, threads)
+        return NativeSolver(
+            case, Recorder(case, self.recorder, None, {**case.parameters, **typical}), threads
+        )
 
     def opensees(self, case):
         return OpenSeesSolver(case, self.pool(case))

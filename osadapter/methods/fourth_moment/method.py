@@ -64,7 +64,9 @@ class FourthMoment(Method[MomentFindings]):
         design = PointEstimates(case.nataf.to_standard(case.nataf.mean), keys.points, bivariate)
         samples = under_each_record(case, design)
         work = partial(estimate_moments, design, samples, keys.formula)
-        answer, runs = run_checked(solvers, Task(work, "Point estimates", len(samples)))
+        shorter = "leave out variables or records that matter little"
+        task = Task(work, "Point estimates", len(samples), shorter=shorter)
+        answer, runs = run_checked(solvers, task)
         if answer.error or not len(case.limits):
             return answer
         answer = self.with_check(answer, solvers)

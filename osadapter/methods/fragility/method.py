@@ -81,9 +81,12 @@ class IncrementalAnalysis(Method[FragilityFindings]):
         asked = case.study.analysis.samples or case.records * _SAMPLES_PER_RECORD
         count = case.records * (math.ceil(asked / case.records) if case.nataf.names else 1)
         analyse, stage, planned = _plan(case, table, count)
-        task = Task(lambda runs: answer_of(runs, analyse(runs), risk), stage, planned)
-        many = (planned or levels.RUNS_A_TRACE * count) >= MANY_SAMPLES
-        return run_checked(solvers, task, many)[0]
+        usual = 0 if planned else levels.RUNS_A_TRACE * count
+        shorter = "lower analysis.samples; or take fewer records or levels"
+        task = Task(
+            lambda runs: answer_of(runs, analyse(runs), risk), stage, planned, usual, shorter
+        )
+        return run_checked(solvers, task, (planned or usual) >= MANY_SAMPLES)[0]
 
     def headline(self, result: StudyResult[FragilityFindings]) -> str:
         return showing.headline(result)

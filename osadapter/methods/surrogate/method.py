@@ -55,7 +55,7 @@ class Surrogate(Method[SurrogateFindings]):
         refuse_process(case, "the surrogate")
         require_margin(case, len(case.nataf.names))
         most = _most_runs(case)
-        task = Task(lambda runs: _learn(runs, most, _batch(solvers, runs, most)), "Learning")
+        task = Task(lambda runs: _learn(runs, most, _batch(runs, most)), "Learning", usual=most)
         answer, _ = run_checked(solvers, task, many_samples=False)
         # `samples` is the surrogate's cap, and would be far too few for the check.
         return self.with_check(answer, solvers.with_analysis(samples=None))
@@ -80,13 +80,13 @@ def _most_runs(case: Case) -> int:
     return given or usual_runs(*shape)
 
 
-def _batch(solvers: Solvers, runs: Runs, most: int) -> int:
+def _batch(runs: Runs, most: int) -> int:
     """The points depend on it, so a resumed run keeps it."""
     if given := own_keys(runs.case.study.analysis, SurrogateKeys).batch:
         return given
     runner = runs.runner
     # Of a large cluster, one round would otherwise take all the runs.
-    return runner.kept("batch", lambda: max(min(solvers.at_once(runner), most // 6), 1))
+    return runner.kept("batch", lambda: max(min(runner.at_once, most // 6), 1))
 
 
 def _learn(runs: Runs, most: int, batch: int) -> Answer[SurrogateFindings]:

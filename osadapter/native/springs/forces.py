@@ -13,7 +13,9 @@ TOLERANCE, STRAIN, CHANGE, RATE, STRESS, PER_STEP, FIRST_DOF = range(HEAD, HEAD 
 # The rest of a degree of freedom's record. In an explicit step, the acceleration is
 # FORCE x PER_FORCE - ground x PER_GROUND - velocity x PER_SPEED.
 PER_FORCE, PER_GROUND, PER_SPEED = range(LOAD + 1, LOAD + 4)
-DOF_SIZE = PER_SPEED + 2  # one is spare: 8 would put every FORCE into the same few sets of the cache
+DOF_SIZE = (
+    PER_SPEED + 2
+)  # one is spare: 8 would put every FORCE into the same few sets of the cache
 # A row. MEMORY is the last change (explicit) or the last rate (implicit).
 D, MEMORY, STIFFNESS, DAMPING = range(4)
 # A nonlinear part; its constants follow its state.

@@ -1,0 +1,117 @@
+"""Telling the user early how long a long run will take, and what would shorten it."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..errors import duration
+from ..study.processes import Notice
+from ..study.schema import Study
+from .session import Session
+
+_LONG_SECONDS = 60.0
+_NOTABLE_SECONDS = 20.0  # of what is left, once the run as a whole is long
+_TIMED_SECONDS = 3.0  # for which the pace is watched
+_DESIGN_TRIALS = 12  # that a search for a design value usually takes
+_INTENSITY = {"pga", "epa", "sa", "sa_avg", "scale"}
+
+
+@dataclass(frozen=True)
+class Work:
+    """One stage of a run."""
+
+    stage: str
+    samples: int  # 0 if nothing is known of their number
+    shorter: str  # advice on this stage's own keys, as in "lower analysis.samples"
+    is_exact: bool = True  # or else `samples` is only what is usual
+    reason: str = ""  # why it runs on its solver
+
+
+class Forecast:
+    """Watches the pace of a stage's first samples, and then speaks once at most."""
+
+    def __init__(
+        self, work: Work, session: Session, backend: str, at_once: int, repeats: int
+    ) -> None:
+        """`repeats` is how often the stage may come again in this run."""
+        self._repeats = repeats
+        self._work, self._session, self._backend, self._at_once = work, session, backend, at_once
+        self._left, self._timed, self._is_settled = work.samples, 0, False
+        # The native solver's first samples may wait for the compiler.
+        self._start = None if backend == "native" else time.monotonic()
+
+    def reused(self, count: int) -> None:
+        """These came from the store."""
+        self._left -= count
+
+    def computed(self, count: int) -> None:
+        self._left -= count
+        if self._start is None:
+            self._start = time.monotonic()
+            return
+        self._timed += count
+        elapsed = time.monotonic() - self._start
+        if self._is_settled or elapsed < _TIMED_SECONDS or self._left <= 0:
+            return
+        # When the first worker is done, the others nearly are.
+        done = max(self._timed, min(self._at_once, self._timed + self._left))
+        seconds = (self._timed + self._left - done) * elapsed / done
+        if self._is_worth_saying(seconds):
+            self._is_settled = self._session.has_forecast = True
+            self._session.say(Notice(" ".join([*self._times(seconds), *self._advice()])))
+
+    def _is_worth_saying(self, seconds: float) -> bool:
+        session = self._session
+        if session.has_forecast:
+            return seconds > _LONG_SECONDS
+        left = seconds * (1 + self._repeats)
+        return left > _NOTABLE_SECONDS and session.elapsed + left > _LONG_SECONDS
+
+    def _times(self, seconds: float) -> list[str]:
+        work, later = self._work, self._repeats
+        about = f"{'about' if work.is_exact else 'perhaps'} {duration(seconds, 2)} more"
+        count = f"{'' if work.is_exact else 'some '}{work.samples:,} samples"
+        sentences = [f"{work.stage} will take {about}, for {count}."]
+        if later:
+            assert self._start
+            whole = time.monotonic() - self._start + seconds
+            sentences.append(
+                f"It may come {later} more time(s), which would add {duration(whole * later, 2)}."
+            )
+        return sentences
+
+    def _advice(self) -> list[str]:
+        session, work = self._session, self._work
+        ways = [work.shorter] if work.shorter else []
+        if self._backend == "opensees" and session.backend == "opensees":
+            ways.append("leave the choice of solver to the run")
+        if session.workers < session.cores:
+            ways.append(f"use all {session.cores} cores")
+        elif self._backend != "native" and work.samples > self._at_once:
+            ways.append("give it the workers of a cluster")
+        sentences = [f"To shorten it: {'; or '.join(ways)}."] if ways else []
+        if self._backend == "opensees" and session.backend == "auto" and work.reason:
+            cause = work.reason.partition("\n\n")[0].rstrip(".")
+            sentences.append(f"It runs on OpenSees, not on the far faster native solver: {cause}.")
+        if session.keeps_samples:
+            sentences.append("If you stop it, the finished samples are kept.")
+        return sentences
+
+
+def later_repeats(study: Study, later: Sequence[Study], linear: bool) -> int:
+    """How many more cases need samples of their own. A linear model's serve at any intensity."""
+
+    def analysed(one: Study) -> str:
+        return repr(one.model_dump(exclude={"sweep": True, "excitation": _INTENSITY}))
+
+    cases = len({analysed(one) for one in later} - {analysed(study)}) if linear else len(later)
+    return (cases + 1) * (_DESIGN_TRIALS if study.design else 1) - 1
+
+
+def tell_of_halving(session: Session, step: float, seconds: float) -> None:
+    if seconds > _LONG_SECONDS / 2:
+        text = (
+            f"Trying a time step of {step:.3g} s will take about {duration(seconds, 2)}, and a "
+            "shorter one, if it is needed, twice as long. With analysis.dt, only one is tried."
+        )
+        session.say(Notice(text))
