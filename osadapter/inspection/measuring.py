@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +17,6 @@ from ..native.recorder import Recorder
 from ..opensees import description
 from ..opensees.description import Description
 from ..opensees.own_motion import OwnMotion
-from ..scripts import playing
 from ..scripts.forms import names_read
 from ..scripts.sites import EVERY_NAME
 from ..scripts.tcl import sources as tcl_sources
@@ -28,6 +27,8 @@ from ..study.processes import Processes
 from ..study.schema import Study
 from ..tables.units import LENGTHS, G
 from ..workers import Job
+from . import effects
+from .effects import Footprint
 
 # Names that engineers give to what is as a rule uncertain, by kind, most telling first.
 _PHYSICAL = {
@@ -39,12 +40,16 @@ _PHYSICAL = {
 # Units, constants, tags, the settings of an analysis, and what follows from the eigenvalues.
 _NOT_PHYSICAL = re.compile(
     r"g|grav(ity)?|pi|[kcm]?m[234]?|in(ch|ches)?\d?|f(t|oot|eet)\d?|meters?|k?n|kips?|lbf?|[kp]s[if]|pcf|[kmg]?pa|sec|kg|ton"
-    r"|\w*(tag|id|node|tol|iter|step|flag|switch|dof|eigen|time)\w*|d?t|dt_?\w+|n(um)?_\w+|ok"
+    r"|\w*(tag|(?<!w)id|node|tol|iter|step|flag|switch|dof|eigen|time)\w*|d?t|dt_?\w+|n(um)?_\w+|ok"
     r"|_\w*|(omega|lambda|freq|period)\w*|[wt]\d|a[01]|alpha_?m|beta_?k\w*"
 )
 _UNIT_NAMES = {"mm": "mm", "cm": "cm", "ft": "ft", "inch": "in", "inches": "in", "meter": "m"}
 _USUAL_STOREY = 3.6  # metres
-_TRIED = 6
+_FEWEST_TRIED, _TRYING_SECONDS = 6, 10.0  # each name that is tried costs a run of the script
+_NUDGE = 1.0137  # which leaves no usual tag or count a whole number
+# A value this small is a token, such as a hinge's stiffness, if the model does not feel ten times
+# as much. Its size alone does not tell: steel's density is 7.85e-9 t/mm³.
+_SMALL = 1e-6
 
 
 @dataclass(frozen=True)
@@ -96,6 +101,9 @@ def inspect_script(study: Study, processes: Processes) -> Inspection:
     has_motion = model.takeover and not model.lacking
     motion = opensees.find_own_motion(pool, p, timeout) if has_motion else None
     candidates = _candidates(program, model.assignments, p, study.model.parameters)
+    affordable = _by_turns(candidates)[: max(_FEWEST_TRIED, int(_TRYING_SECONDS / layout.seconds))]
+    tried = [one for one in candidates if one in affordable]
+    kept, chosen = _try_out(tried, program, p, processes, timeout)
     return Inspection(
         program,
         layout,
@@ -105,8 +113,8 @@ def inspect_script(study: Study, processes: Processes) -> Inspection:
         damping,
         *_likely_unit(model, max(mass)),
         motion,
-        candidates,
-        _choose(candidates, program, p, processes, timeout),
+        [one for one in candidates if one in kept or one not in tried],
+        chosen,
         _refusal(Problem(program, p, (), None, np.zeros(1), timeout=timeout), processes),
     )
 
@@ -151,31 +159,47 @@ def _candidates(
     return sorted(kept, key=lambda one: [*_PHYSICAL, ""].index(one.kind))
 
 
-def _choose(
+def _try_out(
     candidates: list[Candidate],
     program: Program,
     p: dict[str, Any],
     processes: Processes,
     timeout: float,
-) -> list[Candidate]:
-    """One of each kind, if another value of it gives another model."""
-    by_kind = [[one for one in candidates if one.kind == kind][:2] for kind in _PHYSICAL]
-    tried = [one for pair in by_kind for one in pair][:_TRIED] or candidates[:2]
-    targets = [Target(one.name) for one in tried if one.name not in p]
+) -> tuple[list[Candidate], list[Candidate]]:
+    """Those that prove to be properties of the model; and of them, one of each kind."""
+    targets = [Target(one.name) for one in candidates if one.name not in p]
     changed = replace(program, targets=(*program.targets, *targets))
-    points = [p, *(p | {one.name: one.value * 1.01} for one in tried)]
-    jobs = [Job(f"{playing.__name__}:trace", (point, True), timeout) for point in points]
+    small = [abs(one.value) <= _SMALL for one in candidates]
+    requests = [(p, any(small))] + [
+        (p | {one.name: one.value * (10 if is_small else _NUDGE)}, is_small)
+        for one, is_small in zip(candidates, small, strict=True)
+    ]
+    jobs = [Job(f"{effects.__name__}:footprint", request, timeout) for request in requests]
     replies = dict(processes.pool(changed).map(jobs))
-    chosen: dict[str, Candidate] = {}
+    usual: Footprint | None = replies[0].value
+    if not usual:
+        return candidates, []
+    kept, chosen = [], dict[str, Candidate]()
     following: set[str] = set()  # as Ec follows fc: making it random would cut that link
-    for number, one in enumerate(tried, 1):
-        usual, other = replies[0].value, replies[number].value
-        if one.kind in chosen or one.name in following or not (usual and other):
+    for number, one in enumerate(candidates, 1):
+        other: Footprint | None = replies[number].value
+        if not other or other.behaves_as(usual):  # it must be a whole number, or is a token
             continue
-        if usual[1] != other[1]:
+        change = usual.first_change(other)
+        # A parameter that builds nothing may still serve `capacities`.
+        if change == "model" or (change is None and program.form == "build" and one.name in p):
+            kept.append(one)
+        if change == "model" and one.kind not in chosen and one.name not in following:
             chosen[one.kind] = one
-            following |= {a.name for a in other[0].assignments if a not in usual[0].assignments}
-    return list(chosen.values())
+            following |= {a.name for a in other.assignments if a not in usual.assignments}
+    # A name of no known kind is taken only for want of any other.
+    return kept, [one for one in chosen.values() if one.kind] or list(chosen.values())
+
+
+def _by_turns(candidates: list[Candidate]) -> list[Candidate]:
+    """The first of each kind, then the second of each, and so on."""
+    by_kind = [[one for one in candidates if one.kind == kind] for kind in (*_PHYSICAL, "")]
+    return [one for turn in zip_longest(*by_kind) for one in turn if one]
 
 
 def _likely_unit(model: Description, mass: float) -> tuple[str | None, str]:

@@ -93,6 +93,8 @@ def measure(program: Program, p: dict[str, Any]) -> tuple[list[float], float | N
     masses = [sum(part.mass for part in element_masses(ops, axis).values()) for axis in axes]
     with suppress(Exception):
         size = max(abs(value) for place in places for value in place)
+        # Measuring the masses spoils a model: where ties are chained, its hinges may yield.
+        remove_own_motion(watch := model.build(program, p))
         damping = modes.first_mode_damping(watch, size or 1.0)
     return masses, damping
 

@@ -7,6 +7,10 @@ import pytest
 from flat import HEAD, MODEL, PIER, by_itself, write
 from studies import command
 
+import osadapter
+from osadapter.inspection.measuring import inspect_script
+from osadapter.study.processes import Processes
+
 FRAME = """\
 from openseespy.opensees import *
 E, weight, g, storeys = 29000.0, 200.0, 386.1, 2
@@ -17,6 +21,31 @@ for n in range(1, storeys + 1):
     element('elasticBeamColumn', n, n - 1, n, 50.0, E, 4e4, 1)
 analysis('Static'); analyze(1)
 rayleigh(0.0, 0.0, 0.0, 0.06 / eigen('-fullGenLapack', 1)[0] ** 0.5)
+"""
+# A portal in N, mm and t, with hinges, chained ties, token values and named settings.
+HINGED = """\
+from openseespy.opensees import *
+Negligible, K, density, width, My, zeta = 1e-9, 1e-9, 7.85e-9, 300.0, 2e8, 0.02
+Gamma, tFinal, share, divisions = 0.5, 10.0, 0.1, 25
+model('basic', '-ndm', 2, '-ndf', 3); geomTransf('PDelta', 1)
+hinge = [0.002] * 2 + [My, -My] + [1e3] * 4 + [1.0] * 4 + [0.025] * 2 + [0.3] * 2 + [0.4] * 4
+uniaxialMaterial('Bilin', 1, 1e12, *hinge, 1.0, 1.0); uniaxialMaterial('Elastic', 2, K)
+timeSeries('Constant', 1); pattern('Plain', 1, 1)
+for n, x in ((10, 0.0), (20, 6e3)):
+    node(n, x, 0.0); node(n + 1, x, 0.0); node(n + 2, x, 3e3); node(n + 3, x, 3e3)
+    fix(n, 1, 1, 1); equalDOF(n, n + 1, 1, 2); equalDOF(n + 2, n + 3, 1, 2)
+    element('zeroLength', n, n, n + 1, '-mat', 2 if x else 1, '-dir', 6)
+    element('elasticBeamColumn', n + 1, n + 1, n + 3, 30 * width, 2e5, 4e8, 1)
+    element('zeroLength', n + 2, n + 2, n + 3, '-mat', 1, '-dir', 6)
+    mass(n + 2, density * 2e9, Negligible, Negligible); load(n + 2, 0.0, -1.5e5 - 10 * x, 0.0)
+element('elasticBeamColumn', 1, 12, 22, 9e3, 2e5, 4e8, 1); equalDOF(12, 22, 1)
+test('NormDispIncr', 1e-8, len(range(divisions)))
+integrator('LoadControl', share); analysis('Static'); analyze(10); loadConst('-time', 0.0)
+omega = eigen(1)[0] ** 0.5
+region(1, '-node', 12, 22, '-rayleigh', 2 * zeta * omega, 0.0, 0.0, 0.0)
+timeSeries('Trig', 2, 0.0, 1.0, 0.5); pattern('UniformExcitation', 2, 1, '-accel', 2)
+wipeAnalysis(); integrator('Newmark', Gamma, 0.25); analysis('Transient')
+analyze(int(tFinal / 0.01), 0.01)
 """
 
 
@@ -54,6 +83,16 @@ def test_a_frame_in_inches_that_is_only_built(tmp_path):
     assert re.search("does not support: frame.py, line 3: geomTransf PDelta with -jntOffset", shown)
     assert result["study"]["excitation"]["length_unit"] == "in"
     assert result["limits"]["sway"]["max"] == 5.76
+
+
+def test_a_hinge_frame_shows_its_damping_and_only_its_real_properties(tmp_path):
+    write(tmp_path, HINGED)
+    study = osadapter.load_study({"model": {"script": str(tmp_path / "pier.py")}})
+    with Processes(workers=1) as processes:
+        found = inspect_script(study, processes)
+    assert found.damping == pytest.approx(0.02, rel=0.01)
+    assert {one.name for one in found.candidates} == {"density", "width", "My", "zeta"}
+    assert [one.name for one in found.chosen] == ["My", "zeta"]
 
 
 def test_a_static_function_with_an_argument(tmp_path):
