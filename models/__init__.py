@@ -3,8 +3,9 @@
 from pathlib import Path
 
 BUNDLED = ("oil-damper-frame", "self-centering", "space-grid")
+"""The names of the bundled studies, which `run` takes in the place of a path."""
 
 
 def bundled_file(name: str, suffix: str) -> Path:
-    """A bundled model's script (".py") or study (".toml")."""
+    """The path of the script (`suffix` ".py") or the study (".toml") of a name in `BUNDLED`."""
     return Path(__file__).with_name(name.replace("-", "_") + suffix)

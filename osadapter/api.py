@@ -34,12 +34,21 @@ Folder = str | os.PathLike[str]
 
 
 def load_study(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> Study:
-    """Validate a TOML file, a bundled study's name or a dict, with dotted keys set anew."""
+    """Read and check a study, without running its script.
+
+    `study` is the path of a TOML file, a bundled study's name, a dict of the study's tables, or a
+    `Study`. Paths in a dict start from the current folder. `overrides` sets keys anew by their
+    dotted names, as in `{"analysis.samples": 500}`. A wrong key or value raises `InputError`.
+    """
     return read_study(Study, study, overrides)
 
 
 def load_result(folder: Folder) -> Result:
-    """The result in an output folder. Of the figures, it has those that need no histories."""
+    """Open the result that an earlier run wrote to `folder`.
+
+    Its figures lack those that need data which the files do not hold: time histories, a surrogate's
+    predictions, and the reliability over the initial state.
+    """
     return Result(read_result(Path(folder), FINDINGS))
 
 
@@ -53,10 +62,20 @@ def run(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Run a study: a file, a bundled name, a `Study` or a dict.
+    """Run a study, and return its `Result`.
 
-    With `out`, samples are stored there and reused, and the result files are written. Bad input
-    raises InputError. When no answer can be given, `result.error` says why and Pf is None.
+    - `study`, `overrides`: as for `load_study`.
+    - `out`: a folder for the result's files and the finished samples, which a later run reuses.
+      Without it, neither is kept.
+    - `backend`: the solver, `"auto"`, `"opensees"` or `"native"`.
+    - `workers`: how many processes or threads run samples. By default, one for each core.
+    - `scheduler`: the address of a Dask scheduler, whose workers then run the samples of OpenSees
+      or of a function.
+    - `progress`: called as `progress(stage, done, total)`, with the stage's name and counts of
+      samples. `total` is 0 where it is not known.
+
+    Bad input raises `InputError`. If the study runs but gives no answer, nothing is raised:
+    `result.error` says why.
     """
     base, folder = load_study(study, overrides), None if out is None else Path(out)
     swept = [(n, keys) for n, table in enumerate(base.sweep) for keys in combinations(table)]
@@ -83,7 +102,11 @@ def crosscheck(
     overrides: Mapping[str, Any] | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Run a few samples on both solvers; `result.error` is set if they differ beyond tolerance."""
+    """Run a few samples on both OpenSees and the native solver, and compare their peaks.
+
+    The arguments are those of `run`. `result["crosscheck"]` holds the comparison. `result.error` is
+    set if a response differs by more than `analysis.tolerance`, or an analysis fails.
+    """
     base, folder = load_study(study, overrides), None if out is None else Path(out)
     with Session("auto", workers, None, folder, progress) as session:
         return _deliver(_solve(base, session, [base], CROSSCHECK), [], session, folder)

@@ -18,7 +18,10 @@ class UnsupportedModelError(InputError):
 
 
 class AnalysisError(OsadapterError):
-    """The input is valid, but no answer could be given. The command line exits with 1."""
+    """The input is valid, but the run could not go on. The command line exits with 1.
+
+    For example, OpenSeesPy cannot be loaded, a cluster is lost, or a result cannot be written.
+    """
 
 
 @contextmanager

@@ -45,7 +45,10 @@ class _Keys(Mapping[str, Any]):
 
     @property
     def coded_warnings(self) -> tuple[CodedWarning, ...]:
-        """A result that was stored without codes gives its warnings an empty one."""
+        """The warnings, each with its `code` and `text`.
+
+        In a result that was stored without codes, each code is empty.
+        """
         uncoded = (CodedWarning(code="", text=text) for text in self.warnings)
         return tuple(self.get("coded_warnings", uncoded))
 
@@ -81,7 +84,12 @@ class SweptResult(_Keys):
 
 
 class Result(_Keys):
-    """The contents of result.json: `result.limits["a"].pf`, or `result["limits"]["a"]["pf"]`."""
+    """What a run found: the contents of result.json, read-only.
+
+    Get one from `run`, `crosscheck` or `load_result`. Each key is an attribute too, so
+    `result.limits["a"].best.pf` is `result["limits"]["a"]["best"]["pf"]`. A key that does not apply
+    to the run, such as `collapse`, is absent.
+    """
 
     format: int
     sweep: tuple[SweptResult, ...]
@@ -107,37 +115,41 @@ class Result(_Keys):
         vars(self)["_result"] = result
 
     def to_dict(self) -> dict[str, Any]:
-        """A copy of what result.json holds."""
+        """A copy of what result.json holds, in plain dicts, lists and numbers."""
         return {key: to_json(value) for key, value in self.items()}
 
     @property
     def limit_table(self) -> "DataFrame":
-        """A row for each limit."""
+        """A row for each limit, by its name, without the curves over time.
+
+        Nested keys become columns such as `best.pf`.
+        """
         return _frame(self.limits)
 
     @property
     def response_table(self) -> "DataFrame":
-        """The moments of each response's peak."""
+        """A row for each response: the nominal value and the moments of its peak."""
         return _frame(self.responses)
 
     @property
     def sample_table(self) -> "DataFrame":
-        """What samples.csv holds."""
+        """A row for each sample, with the columns of samples.csv."""
         import pandas as pd
 
         return pd.DataFrame(dict(self._result.samples))
 
     def pelicun_table(self, level: float | None = None) -> "DataFrame":
-        """The demands, for `to_csv` to write as pelicun reads them. A fragility needs a `level`.
+        """The storeys' demands, for `to_csv` to write as pelicun reads them.
 
-        Samples that collapsed or failed are left out; `attrs["notes"]` says how many.
+        The result of a fragility study needs one of its levels, in g, as `level`. Samples that
+        collapsed or failed are left out; the table's `attrs["notes"]` says how many.
         """
         from .report.pelicun import pelicun_demands
 
         return pelicun_demands(self._result, level)
 
     def figures(self) -> "dict[str, Figure]":
-        """The report's figures, by their captions."""
+        """The report's figures, as Matplotlib figures by their captions."""
         from .report.figures import draw_all
 
         return draw_all(self._result)

@@ -14,7 +14,11 @@ Density = Callable[[Floats], Floats]  # two-sided, of the ground acceleration
 
 @dataclass(frozen=True)
 class Flag:
-    """F = k1 (αY + (1 - α) Z) on the deformation Y = row · displacements."""
+    """A flag-shaped spring: F = k1 (αY + (1 - α) Z) on the deformation Y = row · displacements.
+
+    Z is the hysteretic part. The stiffness is `k1` up to `yield_displacement`, and `alpha` times
+    that beyond. Unloading meets the elastic line again at (1 - `beta`) x `yield_displacement`.
+    """
 
     row: Floats
     k1: float
@@ -42,7 +46,10 @@ class Flag:
 
 @dataclass(frozen=True)
 class FlagSystem:
-    """M ÿ + C ẏ + K y + the flags' forces = -M influence x ground acceleration."""
+    """M ÿ + C ẏ + K y + the flags' forces = -M influence x ground acceleration.
+
+    The matrices are (n, n), and `influence` is (n,). `stiffness` leaves the flags out.
+    """
 
     mass: Floats
     damping: Floats
@@ -52,7 +59,7 @@ class FlagSystem:
 
     @property
     def elastic_stiffness(self) -> Floats:
-        """With the flags, before any yields."""
+        """The stiffness matrix with the flags, before any yields."""
         return sum((flag.k1 * np.outer(flag.row, flag.row) for flag in self.flags), self.stiffness)
 
 
@@ -66,18 +73,24 @@ class Mode:
     forcing: Floats  # π S*
 
     def drift(self, amplitude: Floats) -> Floats:
+        """The mean rate m at which the amplitude changes, at each of these amplitudes."""
         softening = self.forcing / (4 * self.omega**4) * np.gradient(self.omega**2, self.amplitude)
         regular = np.interp(amplitude, self.amplitude, -self.decay * self.amplitude - softening)
         return np.asarray(regular + self.diffusion(amplitude) / (2 * amplitude))
 
     def diffusion(self, amplitude: Floats) -> Floats:
+        """The amplitude's diffusion σ², at each of these amplitudes."""
         return np.asarray(np.interp(amplitude, self.amplitude, self.forcing / self.omega**2))
 
 
 def equivalent_mode(
     system: FlagSystem, density: Density, response: Floats, amplitudes: Floats, number: int = 0
 ) -> Mode:
-    """Mode `number`, scaled so that the response is 1, with each flag at its own amplitude."""
+    """A mode of the equivalent linear system, at each of the response's rising `amplitudes`.
+
+    The response is `response` · displacements. `number` counts the modes from 0. The mode is scaled
+    so that the response is 1, and each flag is linearised at its own amplitude.
+    """
     shape, columns = np.zeros(len(response)), []
     for a in amplitudes:
         for _ in range(200):
@@ -104,7 +117,10 @@ def equivalent_mode(
 
 
 def modal_passage(mode: Mode, limit: float, time: Floats, grid: int = 200) -> FirstPassage:
-    """First passage of the response's envelope over `limit`."""
+    """First passage of the response's envelope over `limit`, in a mode from `equivalent_mode`.
+
+    `time` rises from 0, and `grid` is the number of amplitudes.
+    """
     return solve_kolmogorov([mode.drift], [mode.diffusion], [limit], time, grid)
 
 

@@ -19,21 +19,29 @@ _NEGLIGIBLE = 1e-12  # of the likeliest mode
 
 @dataclass(frozen=True)
 class SeriesBounds:
+    """Bounds on the probability that any of several modes of failure occurs."""
+
     lower: float
     upper: float
     leading: float  # P = P1 + P2 - P12 of the two likeliest modes
 
     @property
     def delta_lower(self) -> float:
+        """The lower bound less `leading`."""
         return self.lower - self.leading
 
     @property
     def delta_upper(self) -> float:
+        """The upper bound less `leading`."""
         return self.upper - self.leading
 
 
 def series_bounds(beta: ArrayLike, correlation: ArrayLike, order: int = 3) -> SeriesBounds:
-    """Order 1 uses the modes alone, 2 their pairs (Ditlevsen), 3 their triples too."""
+    """Bounds on the Pf of a series system, whose modes of failure have jointly normal margins.
+
+    `beta` (modes,) holds their reliability indices, and `correlation` is (modes, modes). Order 1
+    uses the modes alone, 2 their pairs (Ditlevsen), 3 their triples too.
+    """
     index, matrix = np.asarray(beta, float), np.asarray(correlation, float)
     if order not in (1, 2, 3):
         raise ValueError("order must be 1, 2 or 3")
@@ -82,7 +90,10 @@ def _terms(x: Floats, rho: Floats, order: int) -> tuple[float, float]:
 
 
 def margin_statistics(margins: Floats) -> tuple[Floats, Floats]:
-    """Each mode's β = mean / std, and their correlations, from (samples, modes)."""
+    """The arguments of `series_bounds`, from (samples, modes) margins.
+
+    They are each mode's β = mean / std, and the matrix of their correlations.
+    """
     mean, std = margins.mean(axis=0), margins.std(axis=0, ddof=1)
     varies = std > 1e-13 * np.abs(mean)
     scaled = (margins - mean) / np.where(varies, std, np.inf)

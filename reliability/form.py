@@ -20,16 +20,22 @@ _ALIKE = 0.95  # the cosine between two planes
 
 @dataclass(frozen=True)
 class DesignPoint:
+    """A point of the limit surface that is nearest to the origin of the standard normals.
+
+    `point` and the margin's `gradient` there are each (dimension,).
+    """
+
     point: Floats
     gradient: Floats
 
     @property
     def direction(self) -> Floats:
-        """α; its squares are the importance factors."""
+        """The unit vector α, towards failure. Its squares are the importance factors."""
         return -self.gradient / float(np.linalg.norm(self.gradient))
 
     @property
     def beta(self) -> float:
+        """The distance from the origin; negative if the origin fails. FORM's Pf is Φ(-β)."""
         return float(self.direction @ self.point)
 
     def accounts_for(self, point: Floats, value: float) -> bool:
@@ -94,10 +100,12 @@ def _is_idle(u: Floats, value: float, gradient: Floats, known: Sequence[DesignPo
 def design_points(
     margin: Margin, dimension: int, restarts: int = RESTARTS, seed: int = 1, thorough: bool = False
 ) -> list[DesignPoint]:
-    """The distinct points found from the origin, opposite starts and the axes, nearest first.
+    """FORM: the distinct design points of a margin of `dimension` variables, nearest first.
 
-    With no `restarts`, the origin is the only start. Unless `thorough`, a start is passed over
-    where a known point's plane accounts for its margin.
+    The search starts from the origin, from `restarts` random points in opposite pairs, and from the
+    axes. With no `restarts`, the origin is the only start. Unless `thorough`, a start is passed
+    over where a known point's plane accounts for its margin. The list is empty if no search finds a
+    point.
     """
     directions = np.random.default_rng(seed).standard_normal(((restarts + 1) // 2, dimension))
     directions *= 3 / np.linalg.norm(directions, axis=1, keepdims=True)
@@ -131,7 +139,10 @@ def on_axes(dimension: int, radius: float) -> Floats:
 
 
 def sorm(margin: Margin, design: DesignPoint) -> float | None:
-    """Pf by Hohenbichler's formula; None where a curvature makes it invalid."""
+    """Pf from the curvatures at one of the margin's `design_points`, by Hohenbichler's formula.
+
+    None where a curvature makes the formula invalid.
+    """
     tangents, step = null_space(design.gradient[None]).T, 0.25
     i, j = np.triu_indices(len(tangents))
     plus, minus = tangents[i] + tangents[j], tangents[i] - tangents[j]

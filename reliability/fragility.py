@@ -18,7 +18,10 @@ _APART_TO = 4.76  # standard deviations: from a probability of 1e-6 to 1 - 1e-6
 
 @dataclass(frozen=True)
 class Fragility:
-    """P(failure | x) = Φ(ln(x / median) / dispersion)."""
+    """A lognormal curve: P(failure | x) = Φ(ln(x / median) / dispersion) at the intensity x.
+
+    `freedom` is the degrees of freedom of Student's t in its intervals.
+    """
 
     median: float
     dispersion: float
@@ -34,13 +37,13 @@ class Fragility:
         return np.asarray(ndtr([z, z - reach, z + reach]))
 
     def widened(self, added: float) -> Self:
-        """With the root of the sum of the squares as its dispersion, and the same median."""
+        """With the same median, and a dispersion of √(dispersion² + added²)."""
         total = math.hypot(self.dispersion, added)
         covariance = self.covariance * (self.dispersion / total) ** 2
         return replace(self, dispersion=total, covariance=covariance)
 
     def interval(self, quantity: Callable[[float, float], float]) -> tuple[float, float]:
-        """At 95%, by the delta method on the logarithm of `quantity(ln median, dispersion)`."""
+        """The 95% interval of `quantity(ln median, dispersion)`, by the delta method on its log."""
 
         def at(a: float, b: float) -> float:
             return math.log(max(quantity(-a / b, 1 / b), 1e-300))
@@ -51,9 +54,10 @@ class Fragility:
         return math.exp(at(a, b) - reach), math.exp(min(at(a, b) + reach, 700))
 
     def annual_rate(self, intensity: Floats, exceedance: Floats) -> tuple[float, float]:
-        """The rate from a hazard curve (log-log between points), and the share owed to its ends.
+        """The annual rate of failure, and the share of it that is owed to the hazard curve's ends.
 
-        Below the table nothing is counted; beyond it every event is a failure.
+        `exceedance` is the annual rate of exceeding each of the rising `intensity`, log-log between
+        them. Below the table nothing is counted; beyond it every event is a failure.
         """
         rate = float(annual_rates(np.log(self.median), self.dispersion, intensity, exceedance))
         first, last = self.curve(intensity[[0, -1]])[0]
@@ -199,9 +203,11 @@ class Evidence:
 
 
 def fit_fragility(levels: Floats, failed: Floats) -> Fragility:
-    """`failed` (records, levels) is the share of each record's runs that fail.
+    """Fit a lognormal curve to the failures at several intensities, by maximum likelihood.
 
-    NaN marks a level at which a record was not run. The covariance is the sandwich over records.
+    `failed` (records, levels) is the share of each record's runs that fail at each of `levels`. NaN
+    marks a level at which a record was not run. The covariance is the sandwich over records. If no
+    curve fits, ValueError says why.
     """
     return Evidence.of_counts(levels, failed).fit()
 

@@ -28,7 +28,7 @@ class GoverningMode:
     coupling: float  # the share by which `spread` is changed by damping that couples the modes
 
     def displacement(self, response: float) -> float:
-        """At which the response first reaches this value."""
+        """The oscillator's displacement at which the response first reaches this value."""
         beyond = response - self.oscillator.yield_displacement
         return response + beyond * (1 / self.gain - 1) if beyond > 0 else response
 
@@ -50,7 +50,8 @@ def governing_mode(
 ) -> GoverningMode:
     """The elastic mode that gives most of the variance of `response` · displacements.
 
-    The other modes answer the flag's yielding as springs in series with it. The pair is a flag too.
+    `duration` is that of the shaking. The other modes answer the flag's yielding as springs in
+    series with it. The pair is a flag too.
     """
     flag = _as_one(system.flags) if system.flags else Flag(0 * response, 0.0, 1.0, 0.0, math.inf)
     elastic = system.elastic_stiffness

@@ -22,7 +22,11 @@ MAX_VALUES = 50_000_000
 
 @dataclass(frozen=True)
 class FirstPassage:
-    """Arrays run over (time, first amplitude[, second amplitude]); the grid omits the limit."""
+    """The probability `pf` of having passed the limit by each `time`, from each starting amplitude.
+
+    Arrays run over (time, first amplitude[, second amplitude]), so `pf[:, 0]` of one amplitude is
+    from rest. `amplitudes` holds each one's grid, which omits the limit.
+    """
 
     time: Floats
     amplitudes: tuple[Floats, ...]
@@ -32,17 +36,18 @@ class FirstPassage:
 
     @property
     def reliability(self) -> Floats:
+        """R = 1 - pf."""
         return 1 - self.pf
 
     @cached_property
     def density(self) -> Floats:
-        """-∂R/∂t."""
+        """The density of the time of first passage, -∂R/∂t."""
         rate = (self._generator @ self.pf.reshape(len(self.time), -1).T).T + self._escape
         return np.asarray(np.maximum(rate, 0).reshape(self.pf.shape))
 
     @cached_property
     def mean_time(self) -> Floats:
-        """For each starting point; infinite where it is too long to compute."""
+        """The mean time to failure from each start; infinite where it is too long to compute."""
         times = spsolve(-self._generator.tocsc(), np.ones(len(self._escape)))
         resolved = (times > 0) & (times * np.abs(self._generator.diagonal()).max() < 1e13)
         return np.where(resolved, times, np.inf).reshape(self.pf.shape[1:])
@@ -56,7 +61,12 @@ def solve_kolmogorov(
     grid: int = 200,
     steps: int = 1000,
 ) -> FirstPassage:
-    """One drift m, diffusion σ² and limit for each amplitude. `time` rises from 0."""
+    """First passage of one or two amplitudes that diffuse, by the backward Kolmogorov equation.
+
+    Each amplitude has a drift m, a diffusion σ² and a limit. A drift or a diffusion is called with
+    one array for each amplitude. `time` rises from 0. There are `grid` points along each amplitude,
+    and at least `steps` steps in time.
+    """
     time, count = np.asarray(time, float), len(limits)
     if count not in (1, 2) or min(limits) <= 0 or time[0] != 0 or np.any(np.diff(time) <= 0):
         raise ValueError("one or two positive limits are needed, and times that rise from 0")

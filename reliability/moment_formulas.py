@@ -162,7 +162,11 @@ FORMULAS: dict[str, Callable[..., Floats]] = {
 
 
 def moment_probability(margin: Moments, formula: str = "edgeworth") -> Floats:
-    """P(margin < 0), of any shape. A margin without spread fails for certain or not at all."""
+    """P(margin < 0) from the margin's four moments, which may be arrays of any shape.
+
+    `formula` is edgeworth, pearson, generalised-lambda, cubic-normal or second-moment. Outside its
+    range it gives NaN. A margin without spread fails for certain or not at all.
+    """
     if formula not in FORMULAS:
         raise ValueError(f"formula must be one of {', '.join(FORMULAS)}, not {formula!r}")
     mean, std, skewness, kurtosis = (np.asarray(x, float) for x in vars(margin).values())

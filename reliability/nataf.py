@@ -12,7 +12,13 @@ from ._arrays import Floats
 
 
 class Nataf:
-    """x_i = F_i⁻¹(Φ(z_i)) with z = L u, where L L' gives the variables the correlations asked."""
+    """Turns independent standard normals u into correlated variables x, and back.
+
+    `marginals` maps each name to a SciPy distribution. `correlations` maps pairs of names to the
+    correlation of the variables themselves. The attributes `names` and `mean` follow the order of
+    `marginals`. x_i = F_i⁻¹(Φ(z_i)) with z = L u, where L L' gives the variables the correlations
+    asked.
+    """
 
     def __init__(
         self,
@@ -41,7 +47,7 @@ class Nataf:
         return self._marginals[self.names.index(name)]
 
     def to_physical(self, normals: Floats) -> Floats:
-        """(points, variables) from as many independent standard normals."""
+        """The variables' values, from (points, variables) independent standard normals."""
         values = np.empty(np.shape(normals))
         for i, row in enumerate(self._factor):
             # Not a matrix product, whose rounding would depend on the number of points.
@@ -50,6 +56,7 @@ class Nataf:
         return values
 
     def to_standard(self, values: Floats) -> Floats:
+        """The inverse of `to_physical`."""
         z = np.empty(np.shape(values))
         for i, marginal in enumerate(self._marginals):
             above = marginal.sf if hasattr(marginal, "sf") else marginal.ccdf

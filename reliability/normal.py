@@ -59,7 +59,10 @@ def _integral(h: float, k: float, c: float, r: float, s: float, t: float, floor:
 
 @compiled
 def bivariate_normal(first: float, second: float, correlation: float) -> float:
-    """P(X < first, Y < second). Every term is positive, so the tail keeps its digits."""
+    """P(X < first, Y < second), for two standard normals with this correlation.
+
+    Every term is positive, so the tail keeps its digits.
+    """
     h, k, rho = max(min(first, second), -40.0), min(max(first, second), 40.0), correlation
     if rho >= 1 or k >= 40 or h <= -40:
         return normal_cdf(h)
@@ -74,7 +77,7 @@ def bivariate_normal(first: float, second: float, correlation: float) -> float:
 def trivariate_normal(
     first: float, second: float, third: float, rho12: float, rho13: float, rho23: float
 ) -> float:
-    """P(X1 < first, X2 < second, X3 < third).
+    """P(X1 < first, X2 < second, X3 < third), for standard normals with these correlations.
 
     The error is about 1e-9 of the result, or if that is larger, of the probability that it would
     have if only the most strongly correlated pair were correlated.

@@ -15,7 +15,8 @@ _BAND_POINTS = 2000
 class Oscillator:
     """ÿ + 2 damping ω ẏ + ω² (α y + (1 - α) Z) = -participation x ground acceleration.
 
-    Z is that of a `Flag`. Without a yield displacement the spring is linear.
+    `omega` is in rad/s, and `damping` is a share of critical. Z, `alpha` and `beta` are those of a
+    `Flag`. Without a yield displacement the spring is linear.
     """
 
     omega: float
@@ -34,7 +35,7 @@ class Oscillator:
             )
 
     def speed(self, amplitude: Floats) -> Floats:
-        """At the origin, of the undamped swing that just reaches this amplitude."""
+        """The speed at the origin of the undamped swing that just reaches this amplitude."""
         beyond = np.maximum(amplitude - self.yield_displacement, 0)
         return np.asarray(self.omega * np.sqrt(amplitude**2 - (1 - self.alpha) * beyond**2))
 

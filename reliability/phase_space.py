@@ -32,7 +32,11 @@ _LONGEST = 200  # cycles that are waited for the rate to settle, beyond the time
 
 @dataclass(frozen=True)
 class PhasePassage:
-    """From rest. `error` and `pf_error` are the changes from a grid two thirds as fine."""
+    """The probability `pf` of having passed the limit by each `time`, from rest.
+
+    `density` is that of the time of first passage. `error` and `pf_error` are the changes from a
+    grid two thirds as fine.
+    """
 
     time: Floats
     pf: Floats
@@ -46,10 +50,12 @@ class PhasePassage:
 
     @property
     def reliability(self) -> Floats:
+        """R = 1 - pf."""
         return 1 - self.pf
 
     @property
     def is_resolved(self) -> bool:
+        """Whether the grid is fine enough: `error` is within 0.01, and `pf_error` 10% of Pf."""
         return (
             self.error <= _ALLOWED and self.pf_error <= _ALLOWED_SHARE * self.pf[-1] + _NEGLIGIBLE
         )
@@ -69,10 +75,12 @@ def phase_space_passage(
     envelope: Envelope | None = None,
     grid: int | None = None,
 ) -> PhasePassage:
-    """That |y| passes `limit` by each `time`, under a two-sided spectral `density`.
+    """The probability that an oscillator's |y| passes `limit` by each `time`, which rises from 0.
 
-    Without a `grid`, it is refined until R(t) changes by 0.01 and Pf by 10% at most, or until the
-    next would take too long. `is_resolved` tells which.
+    `envelope` gives the factor on the ground acceleration at an array of times. `grid` is the
+    number of points across the displacement and across the velocity, 10 to 306. Without it, the
+    grid is refined until R(t) changes by 0.01 and Pf by 10% at most, or until the next would take
+    too long. `is_resolved` tells which.
     """
     time = np.asarray(time, float)
     if not 0 < limit < math.inf or len(time) < 2 or time[0] != 0 or np.any(np.diff(time) <= 0):

@@ -14,7 +14,10 @@ from ._compiled import compiled
 
 @dataclass(frozen=True)
 class Moments:
-    """Kurtosis is 3 for a normal variable. Skewness and kurtosis are NaN where std is 0."""
+    """The first four moments of one quantity or of many, as arrays of one shape.
+
+    Kurtosis is 3 for a normal variable. Skewness and kurtosis are NaN where std is 0.
+    """
 
     mean: Floats
     std: Floats
@@ -23,6 +26,7 @@ class Moments:
 
     @classmethod
     def from_central(cls, mean: Floats, second: Floats, third: Floats, fourth: Floats) -> "Moments":
+        """From the mean, and the second, third and fourth central moments."""
         with np.errstate(all="ignore"):
             # A spread at the level of rounding is none.
             std = np.sqrt(np.where(np.abs(second) <= (1e-13 * mean) ** 2, 0, second))
@@ -31,13 +35,13 @@ class Moments:
 
     @classmethod
     def of_samples(cls, values: Floats) -> "Moments":
-        """Over the first axis."""
+        """The moments of `values` (samples, ...), over the first axis."""
         offset = values - (mean := values.mean(axis=0))
         square = offset * offset
         return cls.from_central(mean, *((square * x).mean(axis=0) for x in (1, offset, square)))
 
     def mixed(self) -> "Moments":
-        """Of an equal mixture of the distributions along the first axis."""
+        """The moments of an equal mixture of the distributions along the first axis."""
         d, v = self.mean - self.mean.mean(axis=0), self.std**2
         third, fourth = np.nan_to_num(self.skewness) * v**1.5, np.nan_to_num(self.kurtosis) * v**2
         central = (v + d**2, third + 3 * v * d + d**3, fourth + 4 * third * d + 6 * v * d**2 + d**4)
@@ -45,7 +49,13 @@ class Moments:
 
 
 class PointEstimates:
-    """`points` holds the distinct standard-normal points to evaluate, the reference first."""
+    """The moments of a response from a few runs, at Gauss-Hermite points along each axis.
+
+    The axes pass through `reference`, a (variables,) point of standard normals, and each has an odd
+    number of `nodes`. `bivariate` adds a plane for each pair of variables. Run the model at each
+    row of the attribute `points`, of which the first is the reference, and pass the results to
+    `moments`.
+    """
 
     def __init__(self, reference: Floats, nodes: int = 7, bivariate: bool = False) -> None:
         if nodes < 3 or nodes % 2 == 0:
@@ -69,7 +79,7 @@ class PointEstimates:
         self.points: Floats = np.array(list(found), float).reshape(len(found), size)
 
     def moments(self, values: Floats) -> Moments:
-        """Of `values` (points, ...), for all trailing axes at once."""
+        """The moments of `values` (points, ...), for all trailing axes at once."""
         flat = np.ascontiguousarray(values, float).reshape(len(values), -1)
         central = (
             self._bivariate(flat) if self._planes else _additive(flat, self._lines, self._weights)

@@ -23,8 +23,9 @@ _FEW_VARIABLES = 10  # among more, samples round scattered centres have very une
 def importance_sampling(
     margin: Margin, dimension: int, samples: int = 4000, seed: int = 1, smooth: bool = True
 ) -> Estimate:
-    """Sampling round every design point found, and a tenth widely, for regions that were missed.
+    """A small Pf of a margin of `dimension` variables, from weighted `samples`.
 
+    They are drawn round every design point found, and a tenth widely, for regions that were missed.
     Without design points, or if not `smooth`, a subset simulation finds the centres.
     """
     g, rng = Counted(margin), np.random.default_rng(seed)
@@ -90,10 +91,11 @@ def _sample_round(
 
 
 def union_estimate(estimates: Sequence[Estimate], margins: Margin) -> Estimate:
-    """That any limit fails, from each limit's estimate and `margins` (points, limits).
+    """The Pf of any limit failing, from each limit's estimate by subset or importance sampling.
 
-    A point where n limits fail counts 1/n for each of them (Karp and Luby). A search on the least
-    margin would follow whichever limit is nearest at first, and could miss the likeliest.
+    `margins` maps standard normals to (points, limits). A point where n limits fail counts 1/n for
+    each of them (Karp and Luby). A search on the least margin would follow whichever limit is
+    nearest at first, and could miss the likeliest.
     """
     parts, scatter = np.zeros((len(estimates), 3)), 0.0
     for part, estimate in zip(parts, estimates, strict=True):

@@ -43,7 +43,11 @@ def _pivots(freedom: int) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class RecordScatter:
-    """Of a score, under each of two or more records."""
+    """How a score scatters over two or more records, and so what other records would give.
+
+    A score is negative in failure, as ln(capacity / demand) is. Start with `of_samples`, and read
+    `pf_interval`.
+    """
 
     means: Floats  # (records,), over the variables
     within: float  # the standard deviation that the variables cause under one record
@@ -53,7 +57,10 @@ class RecordScatter:
 
     @classmethod
     def of_samples(cls, scores: Floats, records: NDArray[np.int64]) -> Self:
-        """From random samples. `records` numbers them from 0, with none left out."""
+        """From each random sample's score and record.
+
+        `records` numbers the records from 0, with none left out.
+        """
         counts = np.bincount(records)
         means = np.bincount(records, scores) / counts
         squares = float(np.sum((scores - means[records]) ** 2))
@@ -94,7 +101,7 @@ class RecordScatter:
 
     @cached_property
     def each_pf(self) -> Floats:
-        """(records,): as counted, or else by the model."""
+        """(records,): Pf under each, as counted, or else from the scores' spread."""
         return self._each_pf(0.0) if self.failed is None else self.failed
 
     @cached_property
@@ -114,9 +121,10 @@ class RecordScatter:
         return fits
 
     def interval(self, risk: Risk, records: int | None = None) -> Interval:
-        """The 95% interval of a quantity that grows as the scores fall.
+        """The 95% interval of `risk(mean, std)`, which must grow as the scores fall.
 
-        With `records`, as it would be from a suite of that many with the same spread.
+        Its arguments are arrays of the score's mean and standard deviation. With `records`, the
+        interval is as it would be from a suite of that many with the same spread.
         """
         records = records or len(self.means)
         normal, ratio = _pivots(records - 1)
@@ -149,7 +157,7 @@ class RecordScatter:
         return binomial_interval(pf * independent, independent)
 
     def records_to_halve(self) -> int | None:
-        """About how many would halve the width of `pf_interval`. None if no suite would."""
+        """About how many records would halve the width of `pf_interval`; None if no suite would."""
         low, high = self.pf_interval()
         records = len(self.means)
         while records < _MOST_RECORDS and high > low:

@@ -17,7 +17,12 @@ _HYPERCUBE = 128
 
 @dataclass(frozen=True)
 class Estimate:
-    """`pf` is None when the method failed; `ci` is a 95% interval."""
+    """A probability of failure, `pf`, which is None if the method found none.
+
+    `ci` is its 95% interval, `cov` its coefficient of variation, and `evaluations` the number of
+    points that were tried. Subset simulation and importance sampling also give `failures`: (points,
+    dimension) standard normals in the failure region, all equally likely.
+    """
 
     pf: float | None
     ci: tuple[float, float] | None = None
@@ -37,10 +42,11 @@ class Estimate:
 def standard_normals(
     count: int, dimension: int, seed: int, sampling: Sampling = "random"
 ) -> Floats:
-    """(count, dimension). Raising `count` keeps the earlier points.
+    """(count, dimension) standard normals. Raising `count` keeps the earlier points.
 
-    Sobol points are 16 independently scrambled sequences in turn, and a Latin hypercube is
-    independent blocks of 128, so that the error can be measured from their scatter.
+    `sampling` is "random", "latin-hypercube" or "sobol". Sobol points are 16 independently
+    scrambled sequences in turn, and a Latin hypercube is independent blocks of 128, so that the
+    error can be measured from their scatter.
     """
     if sampling not in get_args(Sampling):
         raise ValueError(f"sampling must be one of {get_args(Sampling)}, not {sampling!r}")
@@ -72,7 +78,10 @@ def is_conclusive(interval: tuple[float, float]) -> bool:
 
 
 def count_failures(failed: Flags, sampling: Sampling = "random") -> Estimate:
-    """The estimate from points of `standard_normals`, in their order."""
+    """Monte Carlo's estimate of Pf, from `failed`: one truth value for each sample.
+
+    If the samples came from `standard_normals`, keep their order and give the same `sampling`.
+    """
     count, failures = len(failed), int(np.count_nonzero(failed))
     pf, interval = failures / count, binomial_interval(failures, count)
     error = math.sqrt(pf * (1 - pf) / count)
@@ -88,7 +97,10 @@ def count_failures(failed: Flags, sampling: Sampling = "random") -> Estimate:
 
 
 def upper_quantile(values: Floats, probability: float) -> tuple[float, float, float] | None:
-    """The level exceeded with this probability and its 95% interval; None from too few values."""
+    """The level that random `values` exceed with this probability, and its 95% interval.
+
+    It returns (level, low, high), or None if the values are too few.
+    """
     from scipy.stats import binom
 
     fewest, most = (int(n) for n in binom.interval(0.95, len(values), probability))

@@ -11,7 +11,11 @@ from .sampling import standard_normals
 
 @dataclass(frozen=True)
 class SobolIndices:
-    """Each is (variables, outputs). An error is the half width of a 95% interval."""
+    """The share of each output's variance that each variable causes.
+
+    `first` is for the variable alone, and `total` with its interactions. Each is (variables,
+    outputs). An error is the half width of a 95% interval.
+    """
 
     first: Floats
     total: Floats
@@ -22,8 +26,9 @@ class SobolIndices:
 def sobol_indices(
     model: Callable[[Floats], Floats], dimension: int, samples: int = 4096, seed: int = 1
 ) -> SobolIndices:
-    """From samples x (dimension + 2) runs of a model of independent standard normals.
+    """Sobol's indices, from samples x (dimension + 2) runs of a model.
 
+    `model` maps (points, dimension) independent standard normals to (points,) or (points, outputs).
     Saltelli's and Jansen's estimators on Sobol points; errors from 16 independent scramblings.
     """
     count = -(-samples // 16) * 16

@@ -104,9 +104,11 @@ def follow_chains(g: Counted, dimension: int, count: int, rng: np.random.Generat
 def subset_simulation(
     margin: Margin, dimension: int, samples: int = 2000, seed: int = 1
 ) -> Estimate:
-    """`samples` for each level, by adaptive conditional sampling, in any number of dimensions.
+    """A small Pf of a margin of any number of variables, `dimension`.
 
-    Chains follow the margin's slope, so the axes are then probed for a failure that comes suddenly.
+    Each tenfold fall in probability takes `samples` points, by adaptive conditional sampling.
+    Chains follow the margin's slope, so with up to 100 variables the axes are then probed for a
+    failure that comes suddenly.
     """
     g, rng = Counted(margin), np.random.default_rng(seed)
     return with_sudden_failures(
@@ -117,7 +119,10 @@ def subset_simulation(
 def subset_quantile(
     demand: Margin, dimension: int, probability: float, samples: int = 2000, seed: int = 1
 ) -> tuple[float, float, float] | None:
-    """As `upper_quantile`, for a probability too small to count. None if it is not reached."""
+    """As `upper_quantile`, for a probability too small to count. None if it is not reached.
+
+    `demand` maps (points, dimension) standard normals to the values whose level is sought.
+    """
     g = Counted(lambda normals: -demand(normals))
     last = None
     for level in _levels(g, dimension, samples, np.random.default_rng(seed)):

@@ -16,9 +16,11 @@ _STRATA = ((0.6, 0.6), (1.0, 0.2), (10.0, 0.1), (math.inf, 0.1))
 def corrected_estimates(
     cheap: Floats, exact: Callable[[NDArray[np.int64]], Floats], budget: int = 300, seed: int = 1
 ) -> list[Estimate]:
-    """One unbiased estimate for each column of `cheap` (samples, limits), in comparable units.
+    """Each limit's Pf by an exact solver, from many cheap runs and a few exact ones.
 
-    `exact` gives the margins of chosen rows, at most `budget` of them. NaN counts as failure.
+    `cheap` (samples, limits) holds the cheap solver's margins of random samples, in comparable
+    units. `exact` is called with the numbers of at most `budget` rows, and gives their exact
+    margins. NaN counts as failure. The estimates are unbiased.
     """
     rng, distance = np.random.default_rng(seed), np.nan_to_num(np.abs(cheap).min(axis=1))
     left, strata = np.argsort(distance, kind="stable"), []

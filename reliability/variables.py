@@ -15,7 +15,13 @@ def make_distribution(
     lower: float | None = None,
     upper: float | None = None,
 ) -> Any:
-    """A SciPy distribution. A truncated normal's mean and std are those before truncation."""
+    """A SciPy distribution, from the keys of a variable in a study file.
+
+    `name` is normal, lognormal, gumbel, weibull, gamma, uniform, beta or truncated-normal. Give
+    `mean` and one of `std` and `cov`, all of the variable itself. A uniform one may have `lower`
+    and `upper` instead. Those two also bound a beta and a truncated normal, whose mean and std are
+    those before truncation.
+    """
     from scipy import optimize, stats
 
     known = {known.replace("-", ""): known for known in NAMES}

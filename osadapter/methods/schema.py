@@ -43,7 +43,11 @@ class Analysis(shared.Analysis, _AnalysisKeys):
 
 
 class Study(shared.Study, _StudyKeys):
-    """A model, its random variables, the shaking, the limits and the method."""
+    """A study that has been checked: a model, its variables, the shaking, the limits, the method.
+
+    Get one from `load_study`. Its attributes are the tables of the study file, as in
+    `study.analysis.method`.
+    """
 
     analysis: Analysis = Field(default_factory=Analysis)
 

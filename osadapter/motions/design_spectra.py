@@ -33,7 +33,11 @@ EC8_GROUNDS = {
 def gb50011_spectrum(
     periods: ArrayLike, tg: float, alpha_max: float, damping: float = 0.05
 ) -> Floats:
-    """The seismic influence coefficient of GB 50011-2010, 5.1.5, which is defined up to 6 s."""
+    """The seismic influence coefficient of GB 50011-2010, 5.1.5: Sa in g at `periods` in s.
+
+    `tg` is the characteristic period in s, and `alpha_max` the plateau at 5% damping. The code
+    defines it up to 6 s.
+    """
     t, less = np.asarray(periods, float), 0.05 - damping
     decay = 0.9 + less / (0.3 + 6 * damping)
     slope = max(0.02 + less / (4 + 32 * damping), 0)
@@ -44,9 +48,9 @@ def gb50011_spectrum(
 
 
 def asce7_spectrum(periods: ArrayLike, sds: float, sd1: float, tl: float) -> Floats:
-    """The design spectrum of ASCE 7-16, 11.4.6, at 5% damping. `sds` and `sd1` are in g.
+    """The design spectrum of ASCE 7-16, 11.4.6, at 5% damping: Sa in g at `periods` in s.
 
-    It is also the two-period spectrum of ASCE 7-22.
+    `sds` and `sd1` are in g, and `tl` in s. It is also the two-period spectrum of ASCE 7-22.
     """
     ts = sd1 / sds
     if ts > tl:
@@ -62,10 +66,11 @@ def ec8_spectrum(
     damping: float = 0.05,
     **national: float,
 ) -> Floats:
-    """The horizontal elastic spectrum of EN 1998-1:2004, 3.2.2.2. `ag` is in g, on rock.
+    """The horizontal elastic spectrum of EN 1998-1:2004, 3.2.2.2: Sa in g at `periods` in s.
 
-    A national annex may give its own `soil_factor`, `tb`, `tc` and `td`. The code stops at 4 s;
-    the last branch goes on beyond that.
+    `ag` is in g, on rock. `ground` is A to E, and `spectrum_type` 1 or 2. A national annex may give
+    its own `soil_factor`, `tb`, `tc` and `td`. The code stops at 4 s; the last branch goes on
+    beyond that.
     """
     if (spectrum_type, ground.upper()) not in EC8_GROUNDS:
         raise ValueError("ground is one of A to E, and spectrum_type is 1 or 2")

@@ -32,10 +32,11 @@ def pair_spectrum(
     component: str = "rotd100",
     damping: float = 0.05,
 ) -> Spectrum:
-    """Of two components at right angles: "geomean", "rotd50" or "rotd100".
+    """As `response_spectrum`, of two horizontal components at right angles.
 
-    "geomean" is the geometric mean of their own spectra. The others are the median and the largest
-    of the oscillator's peaks in all horizontal directions (Boore, 2010).
+    `component` is "geomean", "rotd50" or "rotd100". "geomean" is the geometric mean of their own
+    spectra. The others are the median and the largest of the oscillator's peaks in all horizontal
+    directions (Boore, 2010).
     """
     one = response_spectrum(first, periods, damping)
     if component == "geomean":

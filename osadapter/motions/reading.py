@@ -24,9 +24,11 @@ def read_record(
     dt: float | None = None,
     channel: int | str | None = None,
 ) -> Record:
-    """`units` and `dt` are for files that lack them. `channel` is a name, or a number from 1.
+    """Read one component of a ground motion, in any format that a study takes, into m/s².
 
-    Without `channel`, the first horizontal one is read.
+    `units`, such as "g" or "gal", and `dt` in s are for files that do not state them. `channel` is
+    a name, or a number from 1; without it, the first horizontal one is read. A file that cannot be
+    read raises `InputError`.
     """
     return RecordFile.parse(read_text(Path(path)), Path(path)).one(units, dt, channel)
 

@@ -17,6 +17,8 @@ EPA_FACTOR = 2.5
 
 @dataclass(frozen=True)
 class Spectrum:
+    """The peak relative displacement of a linear oscillator at each of `periods`, in s."""
+
     periods: Floats
     displacement: Floats  # m
 
@@ -28,6 +30,8 @@ class Spectrum:
 
 @dataclass(frozen=True)
 class Measures:
+    """The usual measures of a record's strength and length."""
+
     pga: float  # m/s²
     pgv: float  # m/s
     epa: float  # m/s²
@@ -36,7 +40,11 @@ class Measures:
 
 
 def response_spectrum(record: Record, periods: ArrayLike, damping: float = 0.05) -> Spectrum:
-    """Peaks at the record's points, exact for acceleration that is linear between them."""
+    """The elastic spectrum at `periods` in s, with `damping` as a share of critical.
+
+    Peaks are taken at the record's points, and are exact for acceleration that is linear between
+    them.
+    """
     period = np.atleast_1d(np.asarray(periods, float))
     if not (np.all(period > 0) and 0 <= damping < 1):
         raise ValueError("periods must be positive, and damping from 0 to below 1")
@@ -95,6 +103,7 @@ def integral(values: Floats, dt: float) -> Floats:
 
 
 def measures(record: Record) -> Measures:
+    """A record's peak acceleration and velocity, EPA, Arias intensity and duration."""
     a, dt = record.acceleration, record.dt
     arias = integral(a * a, dt) * np.pi / (2 * G)
     start, end = np.interp([0.05 * arias[-1], 0.95 * arias[-1]], arias, np.arange(len(a)) * dt)

@@ -37,7 +37,11 @@ def matched_motion(
     damping: float = 0.05,
     envelope: str = "single",
 ) -> Record:
-    """Enveloped noise with Fourier amplitudes corrected until Sa is `target(periods)`, in g."""
+    """A synthetic record of `duration` s at steps of `dt`, whose spectrum follows `target`.
+
+    `target(periods)` gives Sa in g, at this `damping`. `envelope` is "single", "two-packets" or
+    "constant". The record is enveloped noise, whose Fourier amplitudes are corrected in turns.
+    """
     points = round(duration / dt) + 1
     size = 2 ** int(np.ceil(np.log2(2 * points)))
     frequencies = np.fft.rfftfreq(size, dt)

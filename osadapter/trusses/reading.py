@@ -25,7 +25,10 @@ _MEMBER_COLUMNS = {
 
 
 def read_truss(nodes: str, members: str, length_unit: str = "") -> Truss:
-    """From two CSV or .xlsx tables. `length_unit` is for headings that give no unit."""
+    """Read a truss, in m, from the paths of two CSV or .xlsx tables.
+
+    `length_unit`, such as "mm", is for headings that give no unit.
+    """
     truss, how = _read(nodes, members, length_unit)
     read_by_script.update(how)
     return truss

@@ -13,6 +13,11 @@ from ..errors import InputError
 
 @dataclass(frozen=True)
 class Truss:
+    """A pin-jointed truss of tubes, by the tags of its nodes and members. z points upwards.
+
+    `nodes` holds coordinates, and `members` each one's two nodes.
+    """
+
     nodes: dict[int, tuple[float, float, float]]
     members: dict[int, tuple[int, int]]
     tubes: dict[int, tuple[float, float]]  # each member's diameter and thickness
@@ -20,13 +25,16 @@ class Truss:
     roof_areas: dict[int, float]  # the roof that each node carries
 
     def length(self, member: int) -> float:
+        """The distance between a member's two nodes."""
         start, end = (self.nodes[node] for node in self.members[member])
         return math.dist(start, end)
 
     def statics(self, loads: dict[int, float]) -> tuple[Floats, Floats]:
-        """Members' forces, and the nodes' displacements x modulus, under downward loads.
+        """A linear analysis under downward `loads`, which are given by node.
 
-        A mechanism raises InputError, with the node that moves most.
+        It returns the members' forces, with tension positive, and the nodes' (nodes, 3)
+        displacements times the elastic modulus. A mechanism raises InputError, with the node that
+        moves most.
         """
         order = {tag: 3 * i for i, tag in enumerate(self.nodes)}
         ends = np.array([[order[node] for node in pair] for pair in self.members.values()])
@@ -57,4 +65,5 @@ class Truss:
 
 
 def tube_area(diameter: float, thickness: float) -> float:
+    """The area of a circular tube's wall, from its outer diameter."""
     return float(np.pi * (diameter - thickness) * thickness)

@@ -25,7 +25,10 @@ _MOST_VALUES = 10_000_000  # samples x limits
 
 @dataclass(frozen=True)
 class Learned:
-    """What runs over the limits has one more entry, last, for any limit's failing."""
+    """What `learn_surrogate` found.
+
+    The first four fields have an entry for each limit, and a last one for any limit's failing.
+    """
 
     estimates: tuple[Estimate, ...]  # each interval holds the surrogate's band and the sampling's
     if_sound: Floats  # Pf had the failed analyses been safe
@@ -48,9 +51,12 @@ def learn_surrogate(
     records: int = 1,
     batch: int = 1,
 ) -> Learned | None:
-    """From `runs` calls at most, `batch` or more at a time. None if too few give a margin.
+    """Each limit's Pf from a Kriging model, which chooses the points at which to run.
 
-    The records are equally likely. A NaN is a failed analysis, which counts as a failure.
+    `margins(points, numbers)` maps (points, dimension) standard normals, and each one's record from
+    0, to (points, limits) margins. A NaN is a failed analysis, which counts as a failure. It is
+    asked for `runs` points at most, `batch` or more at a time. The `records` are equally likely.
+    The result is None if too few points give a margin.
     """
     if not first_runs(dimension, records) <= runs <= MOST_RUNS:
         least = first_runs(dimension, records)
