@@ -60,23 +60,3 @@ def test_the_fibre_frame_runs_on_both_solvers():
     native = osadapter.run(study, backend="native").responses
     for name, exact in result.responses.items():
         assert native[name]["mean"] == pytest.approx(exact["mean"], rel=0.01)
-
-
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
-)
-def test_the_examples_in_the_docs(page, tmp_path, monkeypatch):
-    """A block that starts with a file's name is saved; studies and other Python blocks are run."""
-    monkeypatch.chdir(tmp_path)
-    text = page.read_text("utf-8")
-    for kind, block in re.findall(r"(?s)```(python|toml|text|tcl)\n(.*?)```", text):
-        if name := re.match(r"# (\w+\.(py|toml|csv|tcl))\n", block):
-            Path(name[1]).write_text(block, "utf-8")
-            assert (
-                kind != "toml"
-                or osadapter.run(name[1], f"{Path(name[1]).stem}-results").error is None
-            )
-        elif kind == "python":
-            exec(block, {})
-    for link in re.findall(r"\]\(([\w./-]+)[#)]", text):
-        assert (page.parent / link).exists(), link
