@@ -72,7 +72,7 @@ def _entry(name: str, home: ModuleType) -> Iterator[str]:
         elif isinstance(node, ast.ClassDef) and node.name == name:
             yield from _class(node, body, source.split("\n"))
         elif isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == name:
-            yield from (_code(ast.unparse(node)), _text(name, ast.Module([following], [])))
+            yield from (_code(_source(node)), _text(name, ast.Module([following], [])))
 
 
 def _class(node: ast.ClassDef, siblings: list[ast.stmt], lines: list[str]) -> Iterator[str]:
@@ -102,7 +102,7 @@ def _field(node: ast.AnnAssign, line: str) -> str:
     """With its line's comment. `field(default=None, repr=False)` is shown as its default."""
     if isinstance(node.value, ast.Call):
         node.value = next((k.value for k in node.value.keywords if k.arg == "default"), None)
-    return f"    {ast.unparse(node)}" + "".join(line.partition("  #")[1:])
+    return f"    {_source(node)}" + "".join(line.partition("  #")[1:])
 
 
 def _member(owner: str, node: ast.FunctionDef) -> str:
@@ -118,7 +118,7 @@ def _signature(name: str, node: ast.FunctionDef, wrap: bool = True) -> str:
     given = node.args
 
     def shown(argument: ast.arg, default: ast.expr | None = None) -> str:
-        return ast.unparse(argument) + (f" = {ast.unparse(default)}" if default else "")
+        return ast.unparse(argument) + (f" = {_source(default)}" if default else "")
 
     defaults = [None] * (len(given.args) - len(given.defaults)) + list(given.defaults)
     words = [w for w in map(shown, given.args, defaults) if w not in ("self", "cls")]
@@ -126,11 +126,16 @@ def _signature(name: str, node: ast.FunctionDef, wrap: bool = True) -> str:
         words += ["*", *map(shown, given.kwonlyargs, given.kw_defaults)]
     if given.kwarg:
         words.append(f"**{shown(given.kwarg)}")
-    result = ast.unparse(node.returns).strip("'") if node.returns else "None"
+    result = _source(node.returns).strip('"') if node.returns else "None"
     line = f"{name}({', '.join(words)}) -> {result}"
     if wrap and len(line) > WIDTH:
         return "\n".join([f"{name}(", *(f"    {word}," for word in words), f") -> {result}"])
     return line
+
+
+def _source(node: ast.AST) -> str:
+    """With the quotes that ruff wants, which formats this page too."""
+    return ast.unparse(node).replace("'", '"')
 
 
 def _text(name: str, node: ast.FunctionDef | ast.ClassDef | ast.Module) -> str:

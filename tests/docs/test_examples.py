@@ -18,7 +18,6 @@ each_page = pytest.mark.parametrize(
 )
 # On these, a block of text shows the answer of the study before it.
 SHOW_ANSWERS = {"recipes.md", "results.md", "your-model.md"}
-REST = {"model": {"script": "frame.py"}, "excitation": {"record": "kobe.AT2"}}
 NUMBER = re.compile(r"\d+\.\d+(?:e-\d+)?")
 
 
@@ -96,12 +95,14 @@ def fragments(block):
 
 @each_page
 def test_parts_of_a_study_are_valid(page):
+    """Each is laid over the page's earlier ones."""
+    whole = {"model": {"script": "frame.py"}, "excitation": {"record": "kobe.AT2"}}
     for kind, block in blocks(page):
         for tables in fragments(block) if kind == "toml" and not file_name(block) else ():
             if not tables.keys() & osadapter.Study.model_fields.keys():
                 tables = {"excitation": tables}
-            study = osadapter.load_study(tables if "model" in tables else REST | tables)
-            assert tables.keys() <= study.model_fields_set
+            whole = tables if "model" in tables else whole | tables
+            assert osadapter.load_study(whole).model_fields_set == whole.keys()
 
 
 @each_page
