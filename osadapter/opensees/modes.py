@@ -9,11 +9,14 @@ import numpy as np
 from ..core.problem import Floats, Program
 from ..scripts.commands import patterns
 from ..scripts.watching import Watch
+from ..workers.jobs import SampleError
 from . import model
 from .equations import handler_fault
 from .ties import Ties
 
 _DENSE_NODES = 60
+_DENSE_EQUATIONS = 3000
+_OUTWEIGHING = 2.0**80  # a factor on the masses, so that a penalty costs them no digits
 _NO_MODE = 1e-10  # of the first mode's squared period: what is left is round-off
 _STEPS_A_CYCLE = 100
 
@@ -28,13 +31,17 @@ def lowest(watch: Watch, count: int) -> list[float]:
     # OpenSees' default solver needs many more masses than modes, and its dense one gives
     # nonsense where a joint has a token stiffness, as in a leaning column.
     nodes = len(watch.ops.getNodeTags())
-    if nodes > _DENSE_NODES:
-        try:
-            return _eigen(watch, count)
-        except Exception:
-            if nodes > 5 * _DENSE_NODES:
-                raise
-    mass, stiffness = _matrix(watch, 1.0, 0.0), _matrix(watch, 0.0, 1.0)
+    if _handler(watch) == "Auto":
+        mass = _mass_without_penalties(watch)
+    else:
+        if nodes > _DENSE_NODES:
+            try:
+                return _eigen(watch, count)
+            except Exception:
+                if nodes > 5 * _DENSE_NODES:
+                    raise
+        mass = _matrix(watch, 1.0, 0.0)
+    stiffness = _matrix(watch, 0.0, 1.0)
     heavy = np.flatnonzero(mass.diagonal())
     shifted = stiffness + mass  # so that a mass may be free to move
     try:
@@ -45,6 +52,14 @@ def lowest(watch: Watch, count: int) -> list[float]:
     inverses = np.linalg.eigvals(flexibility[heavy]).real
     real = inverses[np.abs(inverses) > _NO_MODE * np.abs(inverses).max(initial=0.0)]
     return sorted((1 / real - 1).tolist())[:count]
+
+
+def _mass_without_penalties(watch: Watch) -> Floats:
+    """OpenSees adds them to every matrix, so that its own eigen solvers find false modes."""
+    ops = watch.ops
+    if sum(len(ops.nodeDisp(node)) for node in ops.getNodeTags()) > _DENSE_EQUATIONS:
+        raise SampleError("the model's ties are chained, and it is too large for dense matrices")
+    return (_matrix(watch, _OUTWEIGHING, 0.0) - _matrix(watch, 0.0, 0.0)) / _OUTWEIGHING
 
 
 def _start(watch: Watch) -> None:

@@ -90,3 +90,29 @@ def test_an_unstable_mode_comes_first_however_steep(tmp_path):
 def test_element_mass_that_opensees_loads_twice_is_warned_of(tmp_path):
     beam = "ops.element('ElasticTimoshenkoBeam', 1, 0, 1, 100., 50., 9., 1., 9., 1, '-mass', 2.0)"
     assert "Use nodal masses" in run(tmp_path, CANTILEVER.format(more=beam)).warnings[0]
+
+
+CHAINED_TIES = """
+def build(ops, p):
+    ops.model("basic", "-ndm", 1, "-ndf", 1)
+    ops.uniaxialMaterial("Elastic", 1, 4e7)
+    ops.node(0, 0.0)
+    ops.fix(0, 1)
+    for top in range(3, 3 * p["storeys"] + 1, 3):
+        ops.node(top - 2, 0.0)
+        ops.node(top - 1, 0.0)
+        ops.node(top, 0.0, "-mass", 1e3)
+        ops.element("zeroLength", top, top - 3, top - 2, "-mat", 1, "-dir", 1)
+        ops.equalDOF(top - 1, top - 2, 1)
+        ops.equalDOF(top, top - 1, 1)
+"""
+
+
+@pytest.mark.parametrize("storeys", [4, 120])
+def test_the_penalties_of_chained_ties_add_no_modes(tmp_path, storeys):
+    (script := tmp_path / "chain.py").write_text(CHAINED_TIES)
+    job = Job("osadapter.opensees.modes:eigenvalues", ({"storeys": storeys}, 3), 30)
+    with Pool(Program(script, "build", "script"), 1) as pool:
+        found = pool.call(job).result()
+    exact = 4 * 4e4 * np.sin(np.array([1, 3, 5]) * np.pi / (4 * storeys + 2)) ** 2
+    assert found == pytest.approx(exact, rel=5e-3)  # a penalty gives a little
