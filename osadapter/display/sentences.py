@@ -20,6 +20,11 @@ def probability_sentence(findings: Findings, method: str) -> str:
     best = system.best_known(method)
     if not best.ci:
         text = f"{ANY_LIMIT_IS} estimated at {chance(best.pf)}, with no check by simulation."
+    elif best.is_bound and system.check and best.ci == system.ci != system.check.ci:
+        return (
+            f"{ANY_LIMIT_IS} {_range(best.ci)} by method {method}, which found no failure. The "
+            f"check shows only that it is {_range(system.check.ci)} (95%)."
+        ) + for_other_records(system)
     elif system.check:
         source = system.check.source if best.is_bound else best.source
         text = f"{ANY_LIMIT_IS} {stated(best, '' if source == method else f' by {source}')}."

@@ -105,6 +105,8 @@ def build(ops, p):
         ops.element("zeroLength", top, top - 3, top - 2, "-mat", 1, "-dir", 1)
         ops.equalDOF(top - 1, top - 2, 1)
         ops.equalDOF(top, top - 1, 1)
+    ops.node(top + 1, 0.0)  # OpenSees scales a tie's penalty by the elements at its nodes
+    ops.element("zeroLength", top + 1, top, top + 1, "-mat", 1, "-dir", 1)
 """
 
 

@@ -151,3 +151,10 @@ def test_analyses_that_fail_far_out_are_not_passed_off_as_failures(tmp_path):
     body = "assert p['x'] > -4\nreturn {'g': 6 - p['x']}"
     result = osadapter.run(function_study(tmp_path, body, method="fourth-moment", samples=500))
     assert any("make up much of the Pf of g" in text for text in result.warnings)
+
+
+def test_a_surrogates_own_bound_is_not_credited_to_the_check(tmp_path):
+    study = function_study(tmp_path, "return {'g': 9 - p['x']}", method="surrogate", verify=True)
+    text = " ".join(repr(osadapter.run(study)).split())
+    assert "is below 1.0e-09 by method surrogate, which found no failure" in text
+    assert "The check shows only that it is below 3.7e-04" in text

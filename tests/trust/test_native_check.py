@@ -136,3 +136,27 @@ def test_a_sample_that_fails_natively_has_opensees_result(tmp_path, monkeypatch,
 def test_what_opensees_gets_wrong_has_a_warning(tmp_path, more, code):
     few = {"analysis.samples": 2, "excitation.pga": 0.1}
     assert code in codes(run(tmp_path, "opensees", f"{COLUMN}    {more}", **few))
+
+
+LINEAR = COLUMN.replace("PDelta", "Linear").replace(
+    "'Steel01', 1, p['my'], 2e4, 0.0", "'Elastic', 1, 500 * p['my']"
+)
+
+
+def test_a_linear_model_is_compared_over_the_start_of_its_motion(tmp_path):
+    result = run(tmp_path, script=LINEAR)
+    assert result.backend == "native"
+    assert "over their first" in result.backend_reason
+
+
+def test_a_linear_model_that_differs_a_little_at_first_is_compared_to_the_end(
+    tmp_path, monkeypatch
+):
+    def drift_apart(samples, extremes):
+        """As a wrong damping would: by 0.1% after a second, and by 6% in the end."""
+        extremes.high *= 1 + 0.064 * np.linspace(0, 1, extremes.high.shape[2]) ** 2
+        extremes.low *= 1 + 0.064 * np.linspace(0, 1, extremes.low.shape[2]) ** 2
+
+    spoiled(monkeypatch, drift_apart)
+    result = run(tmp_path, script=LINEAR, **{"analysis.method": "fourth-moment"})
+    assert "native-set-aside" in codes(result)
