@@ -9,16 +9,13 @@ Without records, synthetic motions shake the frames.
 
 import argparse
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import psutil
-from measuring import best, command, drawn, opened, per_sample, row, set_flags
+from measuring import HEADING, best, command, drawn, on_one_core, opened, per_sample, row, set_flags
 from plain_loop import seconds_per_sample
 
 import osadapter
@@ -31,7 +28,6 @@ SYSTEMS = ("BandGeneral", "ProfileSPD", "SparseSYM", "UmfPack")
 
 @dataclass(frozen=True)
 class Frame:
-    target: str
     # The edits that give it ten times the storeys. These are light enough to stand, and the ground
     # shakes ten times as hard, so that they still yield.
     taller: dict[str, str]
@@ -40,12 +36,10 @@ class Frame:
 
 FRAMES = {
     "rc-frame": Frame(
-        "40; aim for 100",
         {"3.4, 3.4)": "3.4, 3.4) * 10", "620e3": "62e2", "5e3": "5e2", "100 + tag": "1000 + tag"},
         {"excitation.scale": 10},
     ),
     "hinge-frame": Frame(
-        "60; aim for 200",
         {
             "[4.0] * 5": "[4.0] * 59",
             "COLUMNS[floor - 1]": "COLUMNS[(floor - 1) // 10]",
@@ -68,18 +62,6 @@ def study(name: str) -> str:
     return str(CASES / name / "study.toml")
 
 
-@contextmanager
-def on_one_core() -> Iterator[None]:
-    """The script is recorded in a process of its own, which must not get a second core."""
-    process = psutil.Process()
-    cores = process.cpu_affinity() if hasattr(process, "cpu_affinity") else None
-    if cores:
-        process.cpu_affinity(cores[:1])
-    yield
-    if cores:
-        process.cpu_affinity(cores)
-
-
 def best_plain_loop(solvers: Solvers) -> tuple[float, str]:
     """With the adapter's tolerance, under the fastest equation solver and algorithm."""
     case, one = solvers.case, drawn(solvers, 1)
@@ -99,7 +81,7 @@ def speed(name: str, records: list[Path]) -> None:
         theirs, choice = best_plain_loop(solvers)
         low = per_sample(solvers.native, drawn(solvers, 32))
     figure = f"{theirs / ours:.0f} times ({ours * 1e3:.0f} ms against {theirs:.2f} s, by {choice})"
-    row(f"Native over the plain loop: {name}", figure, FRAMES[name].target)
+    row(f"Native over the plain loop: {name}", figure)
     script = (CASES / name / "model.py").read_text("utf-8")
     for old, new in FRAMES[name].taller.items():
         script = script.replace(old, new)
@@ -109,16 +91,16 @@ def speed(name: str, records: list[Path]) -> None:
         with opened(study(name), tall) as solvers:
             high = per_sample(solvers.native, drawn(solvers, 32))
             assert solvers.native.run(drawn(solvers, 8)).ok.all()
-    row(f"Time for 10 times the storeys: {name}", f"{high / low:.1f}", "at most 15")
+    row(f"Time for 10 times the storeys: {name}", f"{high / low:.1f}")
 
 
 def whole_command(name: str, records: list[Path]) -> None:
     words = ["run", study(name), "--backend=native", *set_flags(**motion(records))]
     command(*words)
     compiling = command(*words, fresh_cache=True)[0] - command(*words)[0]
-    row(f"Compiling: {name}", f"{compiling:.0f} s", "60 s")
+    row(f"Compiling: {name}", f"{compiling:.0f} s")
     seconds, size = command(*words, *set_flags(analysis__samples=10_000, analysis__dt=0.01))
-    row(f"10,000 samples: {name}", f"{size:.0f} MB; {seconds:.0f} s at 0.01 s", "under 1 GB")
+    row(f"10,000 samples: {name}", f"{size:.0f} MB; {seconds:.0f} s at 0.01 s")
 
 
 def fragility(records: list[Path]) -> None:
@@ -135,8 +117,8 @@ def fragility(records: list[Path]) -> None:
     for backend in ("native", "opensees"):
         result = osadapter.run(study("hinge-frame"), backend=backend, overrides=overrides)
         medians[backend] = median = result.limits["collapse"]["fragility"]["median"]
-        row(f"Median of collapse, {backend}", f"{median:.4f} g; {dict(result.evaluations)}", "")
-    row("Native over OpenSees", f"{medians['native'] / medians['opensees']:.4f}", "0.98 to 1.02")
+        row(f"Median of collapse, {backend}", f"{median:.4f} g; {dict(result.evaluations)}")
+    row("Native over OpenSees", f"{medians['native'] / medians['opensees']:.4f}")
 
 
 def collapse(records: list[Path]) -> None:
@@ -154,7 +136,7 @@ def collapse(records: list[Path]) -> None:
                 assert not keys or (runner.run(samples).collapsed == (scale > 1)).all()
         cases = ("A sound sample, watched", "A collapsing one, stopped", "The same, not stopped")
         for case, own in zip(cases, seconds[1:], strict=True):
-            row(f"{case}, over a sound one: {backend}", f"{own / seconds[0]:.2f}", "")
+            row(f"{case}, over a sound one: {backend}", f"{own / seconds[0]:.2f}")
 
 
 if __name__ == "__main__":
@@ -163,7 +145,7 @@ if __name__ == "__main__":
     parser.add_argument("--collapse", action="store_true")
     parser.add_argument("records", nargs="*", type=Path)
     options = parser.parse_args()
-    print("| Work | Measured | Target |\n| --- | --- | --- |")
+    print(HEADING)
     if options.fragility:
         fragility(options.records)
     elif options.collapse:

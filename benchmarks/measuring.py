@@ -20,9 +20,11 @@ from osadapter.running.session import Session
 from osadapter.running.solvers import Solvers
 from osadapter.study.preparing import prepare
 
+HEADING = "| Work | Measured |\n| --- | --- |"
 
-def row(work: str, figure: str, target: str) -> None:
-    print(f"| {work} | {figure} | {target} |", flush=True)
+
+def row(work: str, figure: str) -> None:
+    print(f"| {work} | {figure} |", flush=True)
 
 
 def timed(work: Callable[[], Any]) -> float:
@@ -34,6 +36,18 @@ def timed(work: Callable[[], Any]) -> float:
 def best(measure: Callable[[], float]) -> float:
     """The least of three, since whatever else the machine does only adds time."""
     return min(measure() for _ in range(3))
+
+
+@contextmanager
+def on_one_core() -> Iterator[None]:
+    """For this process and all that it starts, where the system allows that."""
+    process = psutil.Process()
+    cores = process.cpu_affinity() if hasattr(process, "cpu_affinity") else None
+    if cores:
+        process.cpu_affinity(cores[:1])
+    yield
+    if cores:
+        process.cpu_affinity(cores)
 
 
 @contextmanager

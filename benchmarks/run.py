@@ -1,4 +1,4 @@
-"""All speed and memory figures, as a Markdown table. Run it on an otherwise idle machine.
+"""The solvers' speed and memory, as a Markdown table. Run it on an otherwise idle machine.
 
     python benchmarks/run.py [RECORD]
 
@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measuring import best, command, drawn, opened, per_sample, row, set_flags, timed
+from measuring import HEADING, best, command, drawn, opened, per_sample, row, set_flags, timed
 from osadapter.models import bundled_file
 from plain_loop import seconds_per_sample
 
@@ -36,26 +36,25 @@ def plain(solvers: Solvers, samples: Samples, linear: bool = False) -> float:
 
 
 def native_speed() -> None:
-    for label, name, settings, count, peers, target in (
-        ("storey model", "oil-damper-frame", BUILDING, 8192, 6, 3000),
+    for label, name, settings, count, peers in (
+        ("storey model", "oil-damper-frame", BUILDING, 8192, 6),
         (
             "frame",
             "oil-damper-frame",
             BUILDING | {"model.parameters.structure": "frame"},
             256,
             1,
-            200,
         ),
-        ("self-centering", "self-centering", {"analysis.dt": 0.005}, 2048, 5, 300),
-        ("elastic roof", "space-grid", ROOF, 64, 1, 20),
-        ("yielding roof", "space-grid", ROOF | {"model.parameters.yielding": True}, 64, 1, 100),
+        ("self-centering", "self-centering", {"analysis.dt": 0.005}, 2048, 5),
+        ("elastic roof", "space-grid", ROOF, 64, 1),
+        ("yielding roof", "space-grid", ROOF | {"model.parameters.yielding": True}, 64, 1),
     ):
         with opened(name, settings) as solvers:
             runner = solvers.native
             ours = per_sample(runner, drawn(solvers, count))
             theirs = plain(solvers, drawn(solvers, peers), runner.linear)
         figure = f"{theirs / ours:,.0f} times ({ours * 1e3:.3g} ms against {theirs * 1e3:,.0f} ms)"
-        row(f"Native over the plain loop: {label}", figure, f"{target:,}")
+        row(f"Native over the plain loop: {label}", figure)
 
 
 def scaling() -> None:
@@ -65,27 +64,21 @@ def scaling() -> None:
     ):
         many, few = drawn(one, 8192), drawn(one, 12)
         native, adapter = per_sample(one.native, many), per_sample(one.opensees, few)
-        row(
-            "Adapter's time over the plain loop's",
-            f"{adapter / plain(one, few):.2f}",
-            "at most 1.15",
-        )
-        row("2 OpenSees workers over 1", f"{adapter / per_sample(two.opensees, few):.2f}", "1.8")
-        row("2 native threads over 1", f"{native / per_sample(two.native, many):.2f}", "1.8")
+        row("Adapter's time over the plain loop's", f"{adapter / plain(one, few):.2f}")
+        row("2 OpenSees workers over 1", f"{adapter / per_sample(two.opensees, few):.2f}")
+        row("2 native threads over 1", f"{native / per_sample(two.native, many):.2f}")
         row(
             "Time for 10 times the samples",
             f"{10 * native / per_sample(one.native, drawn(one, 819)):.1f}",
-            "at most 12",
         )
         parts = list(one.native.solver.solve(many, 0.005))
         kept, keys = one.session.store.samples_of("benchmark", (0, 0), Path()), sample_keys(many)
         stored = timed(lambda: [kept.put([keys[i] for i in rows], part) for rows, part in parts])
-        row("Time that the store adds", f"{stored / len(many) / native:.1%}", "under 10%")
+        row("Time that the store adds", f"{stored / len(many) / native:.1%}")
     with opened("oil-damper-frame", MOTION | {"analysis.dt": 0.0005}) as fine:
         row(
             "Time for 10 times the steps",
             f"{per_sample(fine.native, drawn(fine, 1024)) / native:.1f}",
-            "at most 12",
         )
 
 
@@ -101,12 +94,12 @@ def storeys() -> None:
             path.write_text(taller.replace("if n in DAMPED_STOREYS", "if n % 8 != 2"), "utf-8")
             with opened("oil-damper-frame", BUILDING | {"model.script": str(path)}) as solvers:
                 seconds.append(per_sample(solvers.native, drawn(solvers, 1024)))
-    row("Time for 10 times the storeys", f"{seconds[1] / seconds[0]:.1f}", "at most 12")
+    row("Time for 10 times the storeys", f"{seconds[1] / seconds[0]:.1f}")
 
 
 def oscillator() -> None:
     if not find_spec("sdof"):
-        return row("Oscillator against `sdof`", "needs `pip install sdof`", "")
+        return row("Oscillator against `sdof`", "needs `pip install sdof`")
     import sdof
 
     single = {
@@ -126,7 +119,6 @@ def oscillator() -> None:
     return row(
         "Flag oscillator against `sdof`'s linear one",
         f"{ours * 1e9:.1f} against {theirs * 1e9:.1f} ns a step",
-        "",
     )
 
 
@@ -138,27 +130,16 @@ def probability() -> None:
         )
 
     solve(10)
-    row("Kolmogorov, 200 × 200, 1,000 steps", f"{timed(lambda: solve(200)):.2f} s", "about 1 s")
+    row("Kolmogorov, 200 × 200, 1,000 steps", f"{timed(lambda: solve(200)):.2f} s")
     reliability.series_bounds([1, 2, 3], np.eye(3))
-    for count, target in ((500, "5 s"), (5000, "30 s")):
+    for count in (500, 5000):
         rng = np.random.default_rng(0)
         beta, matrix = (
             rng.uniform(2, 4, count),
             np.corrcoef(rng.normal(0, 1, (count, 12)) + np.arange(12) / 3),
         )
         seconds = timed(lambda b=beta, m=matrix: reliability.series_bounds(b, m))
-        row(f"Third-order bounds, {count:,} modes", f"{seconds:.1f} s", target)
-
-
-def commands() -> None:
-    row("`osadapter --help`", f"{command('--help')[0]:.2f} s", "0.4 s")
-    row(
-        "The first run, with compilation",
-        f"{command('run', 'oil-damper-frame', fresh_cache=True)[0]:.0f} s",
-        "40 s",
-    )
-    seconds = best(lambda: command("run", "oil-damper-frame")[0])
-    row("`osadapter run oil-damper-frame`", f"{seconds:.1f} s", "8 s")
+        row(f"Third-order bounds, {count:,} modes", f"{seconds:.1f} s")
 
 
 def memory() -> None:
@@ -170,17 +151,13 @@ def memory() -> None:
     row(
         "Memory, 100,000 native samples",
         f"{command(*building, *set_flags(analysis__samples=100_000))[1]:.0f} MB",
-        "under 1 GB",
     )
     building += ["--backend=opensees", *set_flags(excitation__synthetic__duration=5)]
     sizes = [command(*building, *set_flags(analysis__samples=n))[1] for n in (1000, 10_000)]
-    row(
-        "Memory, 1,000 and 10,000 OpenSees samples", f"{sizes[0]:.0f} and {sizes[1]:.0f} MB", "flat"
-    )
+    row("Memory, 1,000 and 10,000 OpenSees samples", f"{sizes[0]:.0f} and {sizes[1]:.0f} MB")
 
 
-def roofs() -> None:
-    row("`osadapter run space-grid`", f"{command('run', 'space-grid')[0]:.0f} s", "120 s")
+def large_roof() -> None:
     large = [
         "model.parameters.cells_across=22",
         "model.parameters.cells_along=29",
@@ -189,10 +166,10 @@ def roofs() -> None:
     ]
     large += ["excitation.synthetic.count=2", "excitation.synthetic.duration=5"]
     size = command("run", "space-grid", "--backend=native", *(f"--set={s}" for s in large))[1]
-    row("Memory, a roof of 5,000 members", f"{size:.0f} MB", "under 2 GB")
+    row("Memory, a roof of 5,000 members", f"{size:.0f} MB")
 
 
 if __name__ == "__main__":
-    print("| Work | Measured | Target |\n| --- | --- | --- |")
-    for part in (native_speed, scaling, storeys, oscillator, probability, commands, memory, roofs):
+    print(HEADING)
+    for part in (native_speed, scaling, storeys, oscillator, probability, memory, large_roof):
         part()

@@ -131,7 +131,7 @@ def compare(frame: Frame, folder: Path) -> str:
 
 if __name__ == "__main__":
     load()
-    print("| A sample over the script's own analysis | Measured | Target |\n| --- | --- | --- |")
+    print("| A sample over the script's own analysis | Measured |\n| --- | --- |")
     for frame in FRAMES:
         with tempfile.TemporaryDirectory() as name:
-            print(f"| {frame.label} | {compare(frame, Path(name))} | at most 1.2 |", flush=True)
+            print(f"| {frame.label} | {compare(frame, Path(name))} |", flush=True)

@@ -14,6 +14,7 @@ from .compiling.simd import (
     highest,
     inlined,
     integers,
+    keep_apart,
     larger,
     lowest,
     pack,
@@ -81,6 +82,7 @@ def _fetch(work: Floats, batch: Batch, first: int, point: int) -> None:
 
 @separate
 def _fill(work: Floats, batch: Batch, first: int, needs_peak: bool) -> None:
+    keep_apart()
     w = slots(work)
     for slot in range(batch.size):
         w[slot] = batch.shared[slot] if slot < len(batch.shared) else 0.0
@@ -97,6 +99,7 @@ def _fill(work: Floats, batch: Batch, first: int, needs_peak: bool) -> None:
 
 @separate
 def _measure(w: Slots, terms: Table, count: int, keep: bool) -> None:
+    keep_apart()
     value = pack(0.0)
     for j in range(0, TERM_WIDTH * count, TERM_WIDTH):
         value += w[terms[j + TERM_VALUE]] * w[terms[j + TERM_COEFFICIENT]]
@@ -112,6 +115,7 @@ def _measure(w: Slots, terms: Table, count: int, keep: bool) -> None:
 
 @separate
 def _combine(w: Slots, resultants: Table, count: int) -> None:
+    keep_apart()
     for j in range(0, RESULTANT_WIDTH * count, RESULTANT_WIDTH):
         squares = pack(0.0)
         for k in range(1, RESULTANT_WIDTH):
@@ -124,6 +128,7 @@ def _combine(w: Slots, resultants: Table, count: int) -> None:
 @separate
 def _any_falls(w: Slots, watches: Table, count: int) -> bool:
     """Marks the samples that have just passed a bound. The Newton kernel then lets them be."""
+    keep_apart()
     before = w[FAULT]
     for j in range(0, WATCH_WIDTH * count, WATCH_WIDTH):
         record, bound = shift(w, watches[j]), w[watches[j + 1]]
@@ -182,6 +187,7 @@ def _stepping(advance: Any) -> Any:
 
         Gives the last step taken, which is an earlier one if a sample collapses in it.
         """
+        keep_apart()
         w, per_part, motion = slots(work), 1 / parts, batch.motion[first]
         axes, alike = 0, True
         for i in range(len(batch.directions)):
@@ -214,7 +220,8 @@ def _stepping(advance: Any) -> Any:
                 return n
         return end
 
-    steps.__module__ = advance.__module__
+    # Two cached kernels whose parts had one name would share the code of the first that is loaded.
+    steps.__qualname__ = f"{advance.__module__}.steps"
     return separate(steps)
 
 

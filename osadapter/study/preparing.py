@@ -123,8 +123,7 @@ def _prepare(study: Study, processes: Processes, intensities: Intensities | None
 
     def capacities(samples: Samples, wanted: list[Capacity]) -> Floats:
         request = (parameters, samples.names, samples.values, wanted)
-        ask = partial(processes.ask, program, "capacities", request, timeout)
-        return np.asarray(processes.remembered("capacities", (program, request), ask))
+        return np.asarray(processes.ask(program, "capacities", request, timeout))
 
     bounds = [bound for limit in asked.values() for bound in limit.bounds]
     scripted = hook("capacities") if any(isinstance(b, str) for b in bounds) else {}

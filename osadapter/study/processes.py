@@ -117,7 +117,8 @@ class Processes(ExitStack):
 
     def ask(self, program: Program, hook: str, payload: Any, timeout: float) -> Any:
         """Run a function of `hooks` beside the user's code."""
-        reply = self.inspector(program).call(Job(f"{hooks.__name__}:{hook}", payload, timeout))
+        job = Job(f"{hooks.__name__}:{hook}", payload, timeout)
+        reply = self.remembered(hook, (program, job), lambda: self.inspector(program).call(job))
         self.files.update(reply.files)
         return reply.result()
 

@@ -71,16 +71,11 @@ keep_apart = intrinsic(_noinline)
 
 
 def separate(function: Callable[..., Any]) -> Any:
-    """Compile a part of a kernel as a function of its own."""
-    body = inlined(function)
+    """Compile a part of a kernel as a function of its own. It must start with `keep_apart()`.
 
-    def apart(*arguments: Any) -> Any:
-        keep_apart()
-        return body(*arguments)
-
-    # Two cached kernels whose parts had one name would share the code of the first that is loaded.
-    apart.__qualname__ = f"{function.__module__}.{function.__qualname__}"
-    return _part(apart, forceinline=False)
+    A wrapper could make that call, but Numba would then optimise the part twice.
+    """
+    return _part(function, forceinline=False)
 
 
 def _spread(context: Any, builder: Any, value: Any, kind: Any) -> Any:

@@ -15,6 +15,7 @@ from ..compiling.simd import (
     clip,
     inlined,
     integers,
+    keep_apart,
     larger,
     pack,
     separate,
@@ -39,6 +40,7 @@ _ALLOWANCE, _PATIENCE = 6.0, 2500.0  # iterations a step, and beyond that in all
 
 @separate
 def _run(w: Slots, program: Table, which: int) -> None:
+    keep_apart()
     old, new = shift(w, program[r.STATES]), shift(w, program[r.OTHER_STATES])
     if anywhere(w[r.SWAPPED] > 0.0):
         old, new = new, old
@@ -72,6 +74,7 @@ def _accepted(w: Slots, iteration: int) -> Pack:
 @separate
 def _step(w: Slots, program: Table, refactor: bool) -> None:
     """Commit the last step, and find equilibrium under the loads and the ground as they are now."""
+    keep_apart()
     active, static = w[FAULT] == 0.0, not anywhere(w[r.DYNAMIC] > 0.0)
     if not anywhere(active):
         return
@@ -135,6 +138,7 @@ def _step(w: Slots, program: Table, refactor: bool) -> None:
 
 @separate
 def _set_loads(w: Slots, program: Table, stage: int, progress: float) -> None:
+    keep_apart()
     factors = shift(w, program[program[r.STAGES] + stage * r.STAGE_WIDTH + r.STAGE_FACTORS])
     for i in range(program[r.FACTOR_COUNT]):
         w[program[r.FACTORS] + i] = factors[2 * i] + progress * factors[2 * i + 1]
@@ -143,6 +147,7 @@ def _set_loads(w: Slots, program: Table, stage: int, progress: float) -> None:
 
 @separate
 def _start(w: Slots, plan: Ints, step: float) -> None:
+    keep_apart()
     program = integers(plan)
     w[r.CHECKING] = w[r.RENEWING] = 1.0
     _run(w, program, r.EVALUATE)

@@ -5,7 +5,7 @@ Rows of the commonest shapes have a loop for each law, with no branch inside.
 """
 
 from ..compiling.pieces import OPEN, call, piece
-from ..compiling.simd import Slots, Table, inlined, integers, separate, shift
+from ..compiling.simd import Slots, Table, inlined, integers, keep_apart, separate, shift
 from ..materials.elastic import ELASTIC
 from ..materials.law import Law
 from ..time_loop import time_loop
@@ -58,6 +58,7 @@ def quick_piece(law: Law | None, oblique: bool) -> int:
 
 @separate
 def _move(w: Slots, dofs: Table, count: int, step: float) -> None:
+    keep_apart()
     for i in range(count):
         dof = shift(w, f.FIRST_DOF + i * f.DOF_SIZE)
         a = (
@@ -72,6 +73,7 @@ def _move(w: Slots, dofs: Table, count: int, step: float) -> None:
 
 @separate
 def _other_rows(w: Slots, plan: Plan) -> None:
+    keep_apart()
     spring_forces(w, plan, f.EXPLICIT, True, len(plan.quick))
 
 

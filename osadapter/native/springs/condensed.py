@@ -5,6 +5,7 @@ from ..compiling.simd import (
     anywhere,
     inlined,
     integers,
+    keep_apart,
     larger,
     pack,
     separate,
@@ -63,6 +64,7 @@ def _condense(w: Slots, plan: Plan) -> None:
 @separate
 def _balance_devices(w: Slots, plan: Plan, step: float) -> None:
     """Find each device's force beyond the matrix's own (EXCESS): Gauss-Seidel with secants."""
+    keep_apart()
     rows, parts, devices = plan.rows, plan.parts, plan.devices
     for i in range(len(devices)):
         device, row = shift(w, devices[i, f.DEVICE_RECORD]), devices[i, f.DEVICE_ROW]
@@ -112,6 +114,7 @@ def _step(w: Slots, plan: Plan, step: float, weight: float) -> None:
     (K + 2C/h + 4M/h²) Δu = 2 FORCE + M (4v/h - both ground accelerations) - the devices' excess.
     `weight` places the middle of the step between the motion's last and next points.
     """
+    keep_apart()
     dofs, masses, pairs, devices = plan.dofs, plan.masses, integers(plan.pairs), plan.devices
     for i in range(len(dofs)):
         w[dofs[i, f.DOF_RECORD] + FORCE] *= 2.0

@@ -1,7 +1,7 @@
 """The fast kernels' symmetric equations, stored by their skyline."""
 
 from ...core.problem import Ints
-from ..compiling.simd import Pack, Slots, inlined, separate, shift, where
+from ..compiling.simd import Pack, Slots, inlined, keep_apart, separate, shift, where
 from ..work import COEFFICIENT, FAULT, FORCE
 from . import forces as f
 from .forces import Plan
@@ -24,6 +24,7 @@ def _add(w: Slots, plan: Plan, first: int, end: int, weight: Pack) -> None:
 @separate
 def factor(w: Slots, plan: Plan, dynamic: int) -> None:
     """Assemble the static or the effective matrix and replace it by L and 1/D of L D L'."""
+    keep_apart()
     for slot in range(plan.places[f.MATRIX], plan.places[f.END]):
         w[slot] = 0.0
     rows, masses, skyline = plan.rows, plan.masses, plan.skyline
@@ -55,6 +56,7 @@ def factor(w: Slots, plan: Plan, dynamic: int) -> None:
 @separate
 def solve(w: Slots, skyline: Ints) -> None:
     """Replace FORCE by the displacements that it causes."""
+    keep_apart()
     x = shift(w, f.FIRST_DOF + FORCE)
     for i in range(len(skyline)):
         row, value = shift(w, skyline[i, f.COLUMN_ZERO]), x[i * f.DOF_SIZE]

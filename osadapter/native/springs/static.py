@@ -1,6 +1,6 @@
 """The static stage of the two fast kernels."""
 
-from ..compiling.simd import Slots, anywhere, larger, pack, separate, where
+from ..compiling.simd import Slots, anywhere, keep_apart, larger, pack, separate, where
 from ..work import FAULT, FORCE, NOT_CONVERGED, U
 from . import forces as f
 from .forces import Plan, load, spring_forces
@@ -12,6 +12,7 @@ _ITERATIONS = 5000
 @separate
 def preload(w: Slots, plan: Plan) -> None:
     """Apply the loads, if there are any, in increments, iterating on the initial stiffness."""
+    keep_apart()
     dofs, increments = plan.dofs, plan.places[f.INCREMENTS]
     if increments:
         factor(w, plan, 0)
