@@ -118,7 +118,8 @@ def _settings(provenance: Provenance, method: str) -> dict[str, object]:
     foreign = {key for other in METHODS.values() for key in own_analysis_keys(other)}
     for own in (method, str(study.analysis.get("method", method))):  # they differ under auto
         foreign -= set(own_analysis_keys(method_named(own)))
-    tables = {"analysis": {key: v for key, v in study.analysis.items() if key not in foreign}}
+    given = {key: value for key, value in study.analysis.items() if value is not None}
+    tables = {"analysis": {key: value for key, value in given.items() if key not in foreign}}
     for other in METHODS.values():
         tables |= {name: study[name] for name in own_tables(other) if name in study}
     tables |= {"design": study["design"]} if "design" in study else {}

@@ -93,6 +93,8 @@ def _provenance(
     hashes |= case.shaking.files if case.shaking else {}
     readings = dict.fromkeys((how.file, how.text) for how in processes.read_as)
     scaling = case.shaking.scaling if isinstance(case.shaking, GroundMotions) else None
+    stated_study = study.model_dump(exclude_none=True)
+    stated_study["analysis"].setdefault("averaging", None)  # format 1 always has this key
     return Provenance(
         format=FORMAT,
         model=BuiltModel(
@@ -106,7 +108,7 @@ def _provenance(
         units=dict(zip(case.responses.names, case.responses.labels, strict=True)),
         storeys=find_storeys(case),
         failures=_failures(runs) if runs else (),
-        study=StatedStudy.model_validate(study.model_dump(exclude_none=True)),
+        study=StatedStudy.model_validate(stated_study),
         source=study.source,
         folder=str(study.folder),
         parameters={name: v for name, v in case.parameters.items() if name not in variables},

@@ -92,7 +92,7 @@ class Store:
         damaged = None
         if self._path and not is_sound(self._database):
             self._database.close()
-            damaged = self._path.replace(self._path.with_name(f"{self._path.name}.damaged"))
+            damaged = self._path.replace(_free_name(self._path))
             self._database = hold(self._path, waiting)
         self._database.execute("PRAGMA writable_schema = OFF")
         self._database.executescript(_SCHEMA)
@@ -261,6 +261,13 @@ class StoredSamples:
         by_row = {int(row): note for row, note in json.loads(notes).items()}
         read = _unpack_files(files, self._folder)
         return Extremes(low, high, np.frombuffer(status, np.uint8), by_row, histories, read)
+
+
+def _free_name(path: Path) -> Path:
+    """For a damaged store. One that was set aside earlier stays."""
+    ends = ("", *(f"-{number}" for number in range(2, 1000)))
+    names = (path.with_name(f"{path.name}.damaged{end}") for end in ends)
+    return next(name for name in names if not name.exists())
 
 
 def _checksum(row: Iterable[object]) -> int:

@@ -50,6 +50,7 @@ def test_a_stored_result_opens_and_its_study_gives_it_again(stored):
     new = osadapter.run(stored / "study.toml")
     assert new.limits["g"]["pf_t"] == old.limits["g"]["pf_t"]
     assert new.sample_table["g"].tolist() == pytest.approx(old.sample_table["g"].tolist())
+    assert new.study["analysis"].keys() >= old.study["analysis"].keys()
     assert repr(old).startswith("The probability that any limit is exceeded is 0.25")
     assert (old.limits["g"].pf, old.coded_warnings) == (0.25, ())
     assert old.to_dict() == json.loads((stored / "result.json").read_text())

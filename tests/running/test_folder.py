@@ -63,12 +63,14 @@ def test_the_samples_that_can_be_read_are_rescued(finished, tmp_path, damage):
     study, whole, out = finished
     store = shutil.copytree(out, tmp_path / "out") / "samples.sqlite"
     store.write_bytes(damaged := damage(store.read_bytes()))
+    (earlier := store.with_name("samples.sqlite.damaged")).write_text("an earlier one")
     result = osadapter.run(study, store.parent)
+    assert earlier.read_text() == "an earlier one"
     assert result.sample_table.equals(whole.sample_table)
     assert 0 < result.evaluations.computed < 30
     (warning,) = result.coded_warnings
     assert (warning.code, "disk space" in warning.text) == ("store-damaged", False)
-    assert store.with_name("samples.sqlite.damaged").read_bytes()[100:].startswith(damaged[100:])
+    assert store.with_name("samples.sqlite.damaged-2").read_bytes()[100:].startswith(damaged[100:])
     again = osadapter.run(study, store.parent)
     assert (again.evaluations.computed, again.warnings) == (0, ())
 
