@@ -84,12 +84,12 @@ class Forecast:
         session, work = self._session, self._work
         ways = [work.shorter] if work.shorter else []
         if self._backend == "opensees" and session.backend == "opensees":
-            ways.append("leave the choice of solver to the run")
+            ways.append("let --backend auto try the native solver")
         if session.workers < session.cores:
             ways.append(f"use all {session.cores} cores")
         elif self._backend != "native" and work.samples > self._at_once:
-            ways.append("give it the workers of a cluster")
-        sentences = [f"To shorten it: {'; or '.join(ways)}."] if ways else []
+            ways.append("use a cluster, with --scheduler")
+        sentences = [f"Ways to shorten it: {'; '.join(ways)}."] if ways else []
         if self._backend == "opensees" and session.backend == "auto" and work.reason:
             cause = work.reason.partition("\n\n")[0].rstrip(".")
             sentences.append(f"It runs on OpenSees, not on the far faster native solver: {cause}.")

@@ -15,7 +15,7 @@ from .runner import Runner
 
 TRACED_SAMPLES = 15
 FEWER_SAMPLES = "lower analysis.samples"
-FITTED_TO_TIME = f'{FEWER_SAMPLES}; or set analysis.method = "auto" and analysis.time_limit'
+FITTED_TO_TIME = f'{FEWER_SAMPLES}; set analysis.method = "auto" and analysis.time_limit'
 _DRAWN = 3  # samples that are picked at random, to be compared with OpenSees
 _BATCH_VALUES = 4_000_000
 _MAX_KEPT_VALUES = 200_000_000

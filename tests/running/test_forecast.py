@@ -44,7 +44,7 @@ def test_the_command_says_how_long_and_what_would_shorten_it(tmp_path):
         process.kill()
     minutes = float(re.search(r"Simulating will take about (\S+) minutes more, for 2,400", text)[1])
     assert 4.5 <= minutes < 20  # 2,400 × 0.25 s on two workers is 5; a busy machine takes longer
-    assert "To shorten it: lower analysis.samples" in text
+    assert "Ways to shorten it: lower analysis.samples" in text
 
 
 def test_short_cases_that_make_a_long_sweep_are_told_of(tmp_path):

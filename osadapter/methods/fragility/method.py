@@ -82,7 +82,7 @@ class IncrementalAnalysis(Method[FragilityFindings]):
         count = case.records * (math.ceil(asked / case.records) if case.nataf.names else 1)
         analyse, stage, planned = _plan(case, table, count)
         usual = 0 if planned else levels.RUNS_A_TRACE * count
-        shorter = "lower analysis.samples; or take fewer records or levels"
+        shorter = "lower analysis.samples; take fewer records or levels"
         task = Task(
             lambda runs: answer_of(runs, analyse(runs), risk), stage, planned, usual, shorter
         )
