@@ -89,7 +89,10 @@ def _prepare(study: Study, processes: Processes, intensities: Intensities | None
     else:
         if processes.loads_opensees:
             directions = excitation.direction if excitation else ()
-            layout = opensees.inspect_model(processes.pool(program), p, timeout, directions)
+            survey = partial(
+                opensees.inspect_model, processes.pool(program), p, timeout, directions
+            )
+            layout = processes.remembered("layout", (program, p, directions), survey)
         else:
             layout = recorder.inspect_model(processes.recorder(program), p, timeout)
         processes.tell_if_slow(layout)
