@@ -46,8 +46,8 @@ def load_study(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> 
 def load_result(folder: Folder) -> Result:
     """Open the result that an earlier run wrote to `folder`.
 
-    Its figures lack those that need data which the files do not hold: time histories, a surrogate's
-    predictions, and the reliability over the initial state.
+    Its figures lack those that need data which the files do not hold, such as the model's picture,
+    the distributions of the demands and the time histories.
     """
     return Result(read_result(Path(folder), FINDINGS))
 

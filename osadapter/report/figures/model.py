@@ -157,7 +157,7 @@ def _colour_bar(axes: Axes) -> None:
     axes.add_collection(PolyCollection(boxes, facecolors=COLOURS), False)
     axes.text(_MARGIN - 0.06, low + 0.02, "Pf", size=8, ha="right")
     for x, edge in zip(ends, (0, *EDGES, 1), strict=True):
-        axes.text(x, low - 0.14, f"{edge:g}", size=7, ha="center")
+        axes.text(x, low - 0.14, f"{edge:g}", size=6.5, ha="center")
 
 
 def _notes(
