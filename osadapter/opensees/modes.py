@@ -19,6 +19,8 @@ _DENSE_EQUATIONS = 3000
 _OUTWEIGHING = 2.0**80  # a factor on the masses, so that a penalty costs them no digits
 _NO_MODE = 1e-10  # of the first mode's squared period: what is left is round-off
 _STEPS_A_CYCLE = 100
+_FEW_MASSES = 20  # nodes that have one
+_TOKEN_MASS = 1e-9  # of the largest
 
 
 def eigenvalues(program: Program, request: tuple[dict[str, Any], int]) -> list[float]:
@@ -29,9 +31,17 @@ def eigenvalues(program: Program, request: tuple[dict[str, Any], int]) -> list[f
 def first_shape(program: Program, request: tuple[dict[str, Any], float]) -> dict[int, list[float]]:
     """A job: each node's part in the mode of this eigenvalue. Empty if no solver finds it."""
     watch = model.build(program, request[0])
+    ops, nodes = watch.ops, watch.ops.getNodeTags()
+    masses = {node: ops.nodeMass(node) for node in nodes}
+    if len(nodes) > _DENSE_NODES and 0 < sum(map(any, masses.values())) < _FEW_MASSES:
+        # The quick solver needs many masses, and the dense one would take half a minute.
+        token = _TOKEN_MASS * max(map(max, masses.values()))
+        for node, own in masses.items():
+            axes = len(ops.nodeCoord(node))
+            ops.mass(node, *(mass or token for mass in own[:axes]), *own[axes:])
     if not _find_shapes(watch, 1, request[1]):
         return {}
-    return {node: watch.ops.nodeEigenvector(node, 1) for node in watch.ops.getNodeTags()}
+    return {node: ops.nodeEigenvector(node, 1) for node in nodes}
 
 
 def lowest(watch: Watch, count: int) -> list[float]:

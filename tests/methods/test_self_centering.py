@@ -85,7 +85,7 @@ def test_the_published_form_fails_its_check():
     result = run({"analysis.averaging": "published", "limits.y1.max": 1.0, "analysis.samples": 500})
     assert result.limits["y1"]["pf"] < 1e-3
     assert not result.limits["y1"]["check"]["agrees"]
-    assert len(result.figures()) == 5
+    assert len(result.figures()) == 8
 
 
 @pytest.mark.parametrize("dofs", [1, 2])

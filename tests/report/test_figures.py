@@ -131,6 +131,24 @@ def test_the_mode_of_a_cantilever_in_space(tmp_path, monkeypatch, with_opensees)
     assert moves == pytest.approx(np.outer(sway / sway[-1], (1, 0, 0)), abs=1e-6)
 
 
+def test_the_mode_of_a_fine_mesh_with_one_mass(tmp_path):
+    script = """def build(ops, p):
+    ops.model('basic', '-ndm', 2, '-ndf', 3); ops.geomTransf('Linear', 1)
+    ops.node(0, 0., 0.); ops.fix(0, 1, 1, 1)
+    for n in range(1, 81):
+        ops.node(n, 0., n / 8); ops.element('elasticBeamColumn', n, n - 1, n, 1., 1e5, .1, 1)
+    ops.mass(80, p['m'], 0., 0.)
+    """
+    with Processes(workers=1) as processes:
+        case = prepare(osadapter.load_study(study_of(tmp_path, script)), processes)
+        period = 2 * np.pi * np.sqrt(10**3 / (3 * 1e4))
+        mode = periods.first_mode(processes, case.program, case.means, period)
+    x = np.arange(81) / 80
+    assert [mode[n][0] / mode[80][0] for n in range(81)] == pytest.approx(
+        x**2 * (3 - x) / 2, abs=1e-5
+    )
+
+
 def test_the_distribution_holds_every_sample_and_names_the_collapsed(stick):
     result, figures, page = stick
     table, axes = result.sample_table, titled(figures, "Demand against").axes[0]
