@@ -38,7 +38,7 @@ def _of_cases(cases: Sequence[SweepCase]) -> TextTable:
                     ranks[name] = min(ranks.get(name, rank), rank)
                 break
     lines = [[name, *rows[name]] for name in sorted(rows, key=ranks.__getitem__)]
-    title = f"Sweep: {' or '.join(headings)} of every limit"
+    title = f"Sweep: {' or '.join(headings)} of every limit, from the case {cases[0].label}"
     return TextTable(title, ["Limit", *(case.label for case in cases)], lines)
 
 

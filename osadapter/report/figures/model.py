@@ -99,7 +99,7 @@ def _label(scene: Scene, shades: Mapping[Part, Shade], anchors: Mapping[Part, Fl
     shown = list(places.values())[-_LABELLED if len(places) > _ALL_LABELLED else 0 :]
     if not shown:
         return
-    shown.sort(key=lambda one: one[1][1])
+    shown.sort(key=lambda one: (round(one[1][1], 2), -one[1][0]))  # so that no leaders cross
     x = 0.25 + max(scene.at_rest[:, 0].max(), *(anchor[0] for anchor in anchors.values()))
     steps, top = _LINE * np.arange(len(shown)), scene.axes.get_ylim()[1] - _HEADING
     heights = np.maximum.accumulate([anchor[1] for _, anchor in shown] - steps)
@@ -180,7 +180,7 @@ def _notes(
     if joint := [name for name, parts in structure.parts.items() if len(set(parts)) > 1]:
         notes.append(f"The parts under {listed(joint)} share its Pf, which is that of any of them.")
     if len({shade.limit for shade in shades.values()}) > _ALL_LABELLED:
-        notes.append(f"The {_LABELLED} likeliest are labelled.")
+        notes.append(f"{_LABELLED} of the likeliest are labelled.")
     if unplaced := [name for name, parts in structure.parts.items() if not parts]:
         notes.append(f"Not shown, as it belongs to no one part: {listed(unplaced)}.")
     return notes

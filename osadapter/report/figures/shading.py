@@ -50,7 +50,8 @@ def shades_of(result: StudyResult[Findings], structure: Structure) -> Mapping[Pa
         for part in parts:
             new = Shade(name, best)
             shades[part] = _likelier(shades.get(part, new), new)
-    return dict(sorted(shades.items(), key=lambda item: item[1].order))
+    # Of equals, the study's first comes last, so that it is labelled as it is listed.
+    return dict(sorted(reversed(shades.items()), key=lambda item: item[1].order))
 
 
 def _likelier(one: Shade, other: Shade) -> Shade:
