@@ -51,7 +51,8 @@ def shades_of(result: StudyResult[Findings], structure: Structure) -> Mapping[Pa
             new = Shade(name, best)
             shades[part] = _likelier(shades.get(part, new), new)
     # Of equals, the study's first comes last, so that it is labelled as it is listed.
-    return dict(sorted(reversed(shades.items()), key=lambda item: item[1].order))
+    falling = sorted(shades.items(), key=lambda item: item[1].order, reverse=True)
+    return dict(reversed(falling))
 
 
 def _likelier(one: Shade, other: Shade) -> Shade:
