@@ -3,7 +3,9 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from importlib import import_module
 from pathlib import Path
+from threading import Thread
 from typing import Any
 
 from .design import find_design
@@ -82,6 +84,8 @@ def run(
     # Every case is validated before the first one runs.
     variants = [load_study(base, {**keys, "sweep": []}) for _, keys in swept]
     labels = label_cases([keys for _, keys in swept])
+    if folder:  # Matplotlib loads while the workers start
+        Thread(target=import_module, args=(".report.page", __package__)).start()
     with Session(backend, workers, scheduler, folder, progress) as session:
         studies = [base, *variants]
         session.later = list(variants)
@@ -139,6 +143,7 @@ def _solve(
     case = prepare(study, session, chosen.intensities(study))
     warnings = slips_in_input(case, session, idle_keys(study, studies))
     store, solvers = session.store, Solvers(case, session)
+    solvers.expects_check = method.checked and case.is_random and study.analysis.verify is not False
     answer = method.compute(solvers)
     name = answer.chosen[0] if answer.chosen else method.name
     answer = with_record_intervals(with_best(answer, name))

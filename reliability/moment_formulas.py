@@ -12,7 +12,6 @@ import scipy  # which loads `integrate` and `optimize` only when they are used
 from scipy import special
 
 from ._arrays import Floats
-from ._compiled import compiled
 from .point_estimates import Moments
 
 
@@ -31,20 +30,15 @@ def moment_bound(margin: Moments) -> Floats:
         return np.where(z > 0, np.fmin(1 / (1 + z**2), margin.kurtosis / z**4), 1.0)
 
 
-@compiled
 def _edgeworth(z: Floats, skewness: Floats, kurtosis: Floats) -> Floats:
-    result = np.empty(len(z))
-    for i in range(len(z)):
-        x, s = z[i], skewness[i]
+    with np.errstate(all="ignore"):
         series = (
-            s / 6 * (x**2 - 1)
-            + (kurtosis[i] - 3) / 24 * (x**3 - 3 * x)
-            + s**2 / 72 * (x**5 - 10 * x**3 + 15 * x)
+            skewness / 6 * (z**2 - 1)
+            + (kurtosis - 3) / 24 * (z**3 - 3 * z)
+            + skewness**2 / 72 * (z**5 - 10 * z**3 + 15 * z)
         )
-        density = math.exp(-x * x / 2) / math.sqrt(2 * math.pi)
-        value = math.erfc(-x / math.sqrt(2)) / 2 - density * series
-        result[i] = value if 0 <= value <= 1 else np.nan
-    return result
+        value = special.ndtr(z) - np.exp(-z * z / 2) / math.sqrt(2 * math.pi) * series
+    return np.where((value >= 0) & (value <= 1), value, np.nan)
 
 
 def _pearson(z: float, s: float, k: float) -> float:

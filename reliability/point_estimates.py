@@ -9,7 +9,6 @@ from numpy.polynomial.hermite_e import hermegauss
 from numpy.typing import NDArray
 
 from ._arrays import Floats
-from ._compiled import compiled
 
 
 @dataclass(frozen=True)
@@ -121,20 +120,13 @@ class PointEstimates:
         return self._nodes[middle + signs], weights
 
 
-@compiled
 def _additive(values: Floats, lines: NDArray[np.int64], weights: Floats) -> Floats:
     """The mean and central moments of a sum of independent one-variable terms."""
-    result = np.zeros((4, values.shape[1]))
-    for k in range(values.shape[1]):
-        mean, second, third, fourth = values[0, k], 0.0, 0.0, 0.0
-        for line in lines:
-            shift = m2 = m3 = m4 = 0.0
-            for q in range(len(weights)):
-                shift += weights[q] * (values[line[q], k] - values[0, k])
-            for q in range(len(weights)):
-                d = values[line[q], k] - values[0, k] - shift
-                m2, m3, m4 = m2 + weights[q] * d**2, m3 + weights[q] * d**3, m4 + weights[q] * d**4
-            fourth += m4 + 6 * second * m2
-            mean, second, third = mean + shift, second + m2, third + m3
-        result[0, k], result[1, k], result[2, k], result[3, k] = mean, second, third, fourth
-    return result
+    mean, (second, third, fourth) = values[0].copy(), np.zeros((3, values.shape[1]))
+    for line in lines:
+        change = values[line] - values[0]
+        shift = weights @ change
+        m2, m3, m4 = (weights @ (change - shift) ** power for power in (2, 3, 4))
+        fourth += m4 + 6 * second * m2
+        mean, second, third = mean + shift, second + m2, third + m3
+    return np.array([mean, second, third, fourth])

@@ -1,5 +1,7 @@
 """Response spectra and measures of intensity."""
 
+import cmath
+import math
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -48,46 +50,53 @@ def response_spectrum(record: Record, periods: ArrayLike, damping: float = 0.05)
     period = np.atleast_1d(np.asarray(periods, float))
     if not (np.all(period > 0) and 0 <= damping < 1):
         raise ValueError("periods must be positive, and damping from 0 to below 1")
-    omega = 2 * np.pi / period
-    return Spectrum(period, _peaks(np.array(record.acceleration, float), record.dt, omega, damping))
+    work, peak = np.zeros((4, len(period)), complex), np.zeros(len(period))
+    ground = np.array(record.acceleration, float)
+    _find_peaks(ground, float(record.dt), 2 * np.pi / period, float(damping), work, peak)
+    return Spectrum(period, peak)
 
 
 def oscillator_histories(ground: Floats, dt: float, period: float, damping: float) -> Floats:
     """Its displacements under each row of (components, points) accelerations."""
-    return _histories(ground, dt, np.array([2 * np.pi / period]), damping)
+    return _histories(ground, dt, 2 * np.pi / period, damping)
 
 
 @compiled
-def _recurrence(dt: float, omega: Floats, damping: float) -> tuple[Any, Any, Any, Floats]:
+def _recurrence(dt: float, omega: float, damping: float) -> tuple[complex, complex, complex, float]:
     # With u = Im(z) / ωd, the oscillator is z' = s z - a for the complex root s.
-    damped = omega * np.sqrt(1 - damping**2)
+    damped = omega * math.sqrt(1 - damping**2)
     s = -damping * omega + 1j * damped
-    decay = np.exp(s * dt)
+    decay = cmath.exp(s * dt)
     late = ((decay - 1) / (s * dt) - 1) / s
     return decay, (decay - 1) / s - late, late, damped
 
 
 @compiled
-def _histories(ground: Floats, dt: float, omega: Floats, damping: float) -> Floats:
+def _histories(ground: Floats, dt: float, omega: float, damping: float) -> Floats:
     decay, early, late, damped = _recurrence(dt, omega, damping)
     u = np.zeros(ground.shape)
     for row in range(len(ground)):
         z = 0j
         for n in range(ground.shape[1] - 1):
-            z = decay[0] * z - early[0] * ground[row, n] - late[0] * ground[row, n + 1]
-            u[row, n + 1] = z.imag / damped[0]
+            z = decay * z - early * ground[row, n] - late * ground[row, n + 1]
+            u[row, n + 1] = z.imag / damped
     return u
 
 
 @compiled
-def _peaks(ground: Floats, dt: float, omega: Floats, damping: float) -> Floats:
-    decay, early, late, damped = _recurrence(dt, omega, damping)
-    z, peak = np.zeros(len(omega), np.complex128), np.zeros(len(omega))
+def _find_peaks(
+    ground: Floats, dt: float, omega: Floats, damping: float, work: Any, peak: Floats
+) -> None:
+    """`work` and `peak` start as zeros. Arithmetic on whole arrays would take long to compile."""
+    decay, early, late, z = work[0], work[1], work[2], work[3]
+    for i in range(len(omega)):
+        decay[i], early[i], late[i], _ = _recurrence(dt, omega[i], damping)
     for n in range(len(ground) - 1):
         for i in range(len(omega)):
             z[i] = decay[i] * z[i] - early[i] * ground[n] - late[i] * ground[n + 1]
             peak[i] = max(peak[i], abs(z[i].imag))
-    return peak / damped  # type: ignore[no-any-return, unused-ignore]
+    for i in range(len(omega)):
+        peak[i] /= _recurrence(dt, omega[i], damping)[3]
 
 
 def effective_peak(record: Record, definition: Literal["band", "0.2s"] = "band") -> float:

@@ -5,9 +5,11 @@ import math
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from threading import Thread
 from typing import Any
 
 import numpy as np
@@ -68,6 +70,7 @@ class NativeSolver:
         assert problem.shaking
         self._problem, self._shaking, self._threads = problem, problem.shaking, threads
         self._recorder = recorder
+        self._compiler: Thread | None = None
         self.model = self._recorder.typical
         model, typical = self.model, Candidates(self.model, 1)
         check_directions(model, problem.shaking.directions, problem.own_motion)
@@ -91,6 +94,19 @@ class NativeSolver:
         """Whether this model's kernel is. Its pieces, which are quick to compile, may not be."""
         return pieces.is_compiled(self._kernel)
 
+    def compile_ahead(self, sample: Samples) -> None:
+        """Compile in the background, by running this sample at the means."""
+
+        def run() -> None:
+            motion_step = self._shaking.grid(int(sample.motion[0]))[0]
+            with suppress(Exception):  # `solve` meets it again, and reports it
+                layout = Candidates(self.model, 1).layout(self.method, self._problem, motion_step)
+                self._integrate(_Task(layout, layout.plan(), np.zeros(1, np.int64), sample, 1))
+
+        if not (self.is_compiled or self._compiler):
+            self._compiler = Thread(target=run)
+            self._compiler.start()
+
     @cached_property
     def version(self) -> str:
         here = Path(__file__).parent
@@ -103,6 +119,8 @@ class NativeSolver:
         return self._step_cost * float(self._problem.time[-1]) / min(step, self.longest_step)
 
     def solve(self, samples: Samples, step: float) -> Iterator[tuple[Ints, Extremes]]:
+        if self._compiler:
+            self._compiler.join()
         problem = self._problem
         running: deque[tuple[Ints, dict[str, str], float, Future[Extremes]]] = deque()
         threads = ThreadPoolExecutor(self._threads)

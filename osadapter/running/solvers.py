@@ -33,6 +33,7 @@ class Solvers:
         self.case, self.session = case, session
         self.warnings: list[Caution] = []
         self.is_native_only = False
+        self.expects_check = False  # by simulation, after the method's own samples
 
     def with_analysis(self, **keys: object) -> Self:
         """The same solvers and warnings, with these keys of [analysis] set anew."""
@@ -118,6 +119,11 @@ class Solvers:
     @cached_property
     def native(self) -> Runner:
         return with_step(self.unstepped("native"), self.native_solver.longest_step)
+
+    def prepare_for_check(self) -> None:
+        """Compile the native solver while OpenSees runs the method's samples."""
+        if self.expects_check and not self.refusal:
+            self.native_solver.compile_ahead(self.case.nominal())
 
     def native_seconds(self) -> float:
         """The rough cost of one native sample."""

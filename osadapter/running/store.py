@@ -29,7 +29,6 @@ from ..core.cautions import Caution
 from ..core.files import kind, state
 from ..core.problem import STATUSES, Extremes, Flags, Floats, History, Ints, Samples
 from ..errors import InputError
-from ..reliability._compiled import compiled
 from .database import explained, hold, is_sound, rescue
 
 FORMAT = 1
@@ -308,12 +307,8 @@ def _floats(blob: Any) -> Floats:
     return np.frombuffer(blob, "<f8")
 
 
-@compiled
 def _changes(values: Floats, changed: Flags) -> Floats:
-    kept = np.empty(len(values) + 1)
-    count, last = 0, np.nan
-    for i in range(len(values)):
-        changed[i] = values[i] != last
-        kept[count] = last = values[i]
-        count += changed[i]
-    return kept[:count]
+    """The values that differ from the one before. `changed` is set to say which they are."""
+    changed[:1] = True
+    np.not_equal(values[1:], values[:-1], out=changed[1:])
+    return values.take(np.flatnonzero(changed))

@@ -21,6 +21,8 @@ def run_checked(
     if many_samples is None:
         many_samples = task.planned >= MANY_SAMPLES
     if required := solvers.required(many_samples):
+        if required[0].backend == "opensees":
+            solvers.prepare_for_check()
         return run_at_checked_step(solvers, task, *required)
     if done := run_natively(solvers, task):
         return done
