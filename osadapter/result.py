@@ -1,6 +1,5 @@
 """The result of a run, as a user holds it."""
 
-import json
 import os
 import warnings
 from collections.abc import Iterator, Mapping
@@ -13,7 +12,7 @@ from .results.account import CodedWarning, Evaluations, SolverRun
 from .results.design import DesignFindings
 from .results.files import columns_of, csv_text, write_all
 from .results.findings import Findings, LimitFindings, Probability, ResponseFindings, SystemFindings
-from .results.json_format import keys_of_case, keys_of_result
+from .results.json_format import json_text, keys_of_case, keys_of_result
 from .results.provenance import BuiltModel, FailedSample, Reading, StatedStudy
 from .results.study_result import StudyResult
 
@@ -167,7 +166,7 @@ class Result(_Keys):
         for name, rows in self._result.csv_files.items():
             texts[f"{name}.csv"] = csv_text(columns_of(rows))
         texts["report.html"] = render(self._result)
-        texts["result.json"] = json.dumps(self.to_dict(), allow_nan=False, indent=1)
+        texts["result.json"] = json_text(self.to_dict())
         write_all(Path(folder), texts, self.hashes)
 
     def __repr__(self) -> str:

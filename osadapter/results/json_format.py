@@ -19,6 +19,7 @@ from .study_result import CaseResult, StudyResult, SweepCase
 
 FindingsByMethod = Mapping[str, type[Findings]]
 R = TypeVar("R", bound=Record)
+_encode = json.JSONEncoder(allow_nan=False).encode
 
 
 class _LaterRelease(Exception):
@@ -45,6 +46,17 @@ def keys_of_result(result: StudyResult[Findings]) -> dict[str, object]:
         **sweep,
         **result.provenance,
     }
+
+
+def json_text(value: JsonValue, indent: str = "") -> str:
+    """A key to a line. A list of numbers stays on one, which is shorter and far quicker."""
+    inner = indent + " "
+    if isinstance(value, dict) and value:
+        lines = (f"{inner}{_encode(key)}: {json_text(one, inner)}" for key, one in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict | str):
+        return "[\n" + ",\n".join(inner + json_text(one, inner) for one in value) + f"\n{indent}]"
+    return _encode(value)
 
 
 def read_result(folder: Path, kinds: FindingsByMethod) -> StudyResult[Findings]:

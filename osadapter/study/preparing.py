@@ -51,6 +51,7 @@ def bind_model(study: Study, processes: Processes) -> tuple[Binder, Binding]:
 
 
 _CLUSTER_WAIT = 120.0
+_FUNCTION_VALUES = 8000  # with another number, a function's stored samples would be run again
 
 
 def prepare(study: Study, processes: Processes, intensities: Intensities | None = None) -> Case:
@@ -83,7 +84,11 @@ def _prepare(study: Study, processes: Processes, intensities: Intensities | None
     if program.kind == "function":
         found = inspect_function(processes.pool(program), p, timeout)
         layout = Layout({}, {}, found.read, calls_opensees=found.calls_opensees)
-        time = time_grid(found.duration, len(found.names)) if found.duration else np.zeros(1)
+        time = (
+            time_grid(found.duration, len(found.names), _FUNCTION_VALUES)
+            if found.duration
+            else np.zeros(1)
+        )
         items = tuple(Response(name, "element-response", arguments=(name,)) for name in found.names)
         responses = Expansion(layout, "", items).of(study.responses)
     else:

@@ -92,9 +92,12 @@ class ResponseSet:
         return replace(recorded, low=np.hstack(low), high=np.hstack(high))
 
 
-def time_grid(duration: float, responses: int) -> Floats:
-    """Round instants from 0 to `duration`: up to 100 intervals, fewer for very many responses."""
-    shortest = duration / min(100, max(5, 8000 // responses))
+def time_grid(duration: float, responses: int, values: int = 24_000) -> Floats:
+    """Round instants from 0 to `duration`: up to 100 intervals, fewer for very many responses.
+
+    A sample then keeps about `values` running maxima at most.
+    """
+    shortest = duration / min(100, max(5, values // responses))
     decade = 10.0 ** math.floor(math.log10(shortest))
     interval = next(n * decade for n in (1, 2, 5, 10) if n * decade >= shortest * (1 - 1e-9))
     inner = np.arange(math.ceil(duration / interval - 1e-6)) * interval
