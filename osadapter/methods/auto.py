@@ -190,7 +190,7 @@ def _for_few_runs(budget: _Budget, why: str, affordable: int) -> _Choice:
         )
     count = min(affordable, _MOST_COUNTED)
     text = (
-        f"Only {count:,} samples could be run, which cannot show a Pf below about "
+        f"Only {count:,} samples fit in the time, too few to pin down a Pf below about "
         f"{chance(min(10 / count, 1))}. Raise analysis.time_limit or samples, or add workers."
     )
     return _Choice(MonteCarlo(), count, f"{why}, but {obstacle}", Caution("time-too-short", text))

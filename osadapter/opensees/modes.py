@@ -155,12 +155,21 @@ def first_mode_damping(watch: Watch, size: float) -> float | None:
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
     history = []
-    for _ in range(2 * _STEPS_A_CYCLE):
+    for _ in range(3 * _STEPS_A_CYCLE):
         if ops.analyze(1, step):
             return None
         history.append(ops.nodeDisp(top, dof + 1))
-    turns = np.array(history)[1:-1][np.diff(np.sign(np.diff(history))) != 0]
-    if not 3 <= len(turns) <= 8:
+    return _decay(np.array(history))
+
+
+def _decay(history: Floats) -> float | None:
+    """None unless it swings at the mode's period. Concrete that no load closes does not."""
+    # In its first swing, concrete under gravity loads along one line and unloads along another.
+    steps = 1 + np.flatnonzero(np.diff(np.sign(np.diff(history))))[1:4]
+    if len(steps) < 3:
         return None
-    decrement = math.log(abs((turns[1] - turns[0]) / (turns[2] - turns[1])))  # of half a cycle
-    return decrement / math.hypot(math.pi, decrement)
+    first, second = np.abs(np.diff(history[steps]))
+    decrement = math.log(first / second)  # of half a cycle
+    ratio = decrement / math.hypot(math.pi, decrement)
+    undamped = (steps[2] - steps[0]) * math.sqrt(1 - ratio**2)
+    return ratio if math.isclose(undamped, _STEPS_A_CYCLE, rel_tol=0.1) else None

@@ -38,7 +38,9 @@ def _collapse(result: StudyResult[Findings]) -> str:
     collapse, count = result.findings.collapse, result.account.evaluations
     if collapse and collapse.ci:
         if not collapse.pf:
-            return f" No sample collapsed, so that is below {chance(collapse.ci[1])} (95%)."
+            return (
+                f" That of collapse is below {chance(collapse.ci[1])} (95%; no sample collapsed)."
+            )
         return f" That of collapse is {chance(collapse.pf)} (95%: {chance(collapse.ci)})."
     return (
         f" {count.collapsed:,} of the {count.total:,} samples collapsed." if count.collapsed else ""

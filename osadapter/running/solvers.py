@@ -102,7 +102,7 @@ class Solvers:
         in_proportion = not any(r.residual or r.parts for r in case.responses.recorded)
         linear = self.native_solver.linear and in_proportion and not case.limits.collapse
         if not self.native_solver.is_compiled:
-            session.say("Compiling the native solver; this happens once")
+            session.say("Compiling the native solver; this happens once for each kind of model")
         may_collapse = self.native_solver.model.may_collapse or bool(case.limits.collapse)
         return Runner(case, session, backend, self._backed_up(), 0.0, linear, may_collapse)
 

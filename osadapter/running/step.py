@@ -3,10 +3,11 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core.problem import Samples, substeps
+from ..core.problem import Floats, Samples, substeps
 from ..errors import InputError
 from ..study.case import Case
 from .collapse import explained
@@ -46,18 +47,35 @@ def _allowed_change(step: float) -> float:
     return min(max(5e-6 / step, 0.001), 0.005)
 
 
+class Change(NamedTuple):
+    """The largest between two runs of some samples."""
+
+    size: float  # NaN if no sample ran both times
+    response: str = ""
+
+    @classmethod
+    def of(cls, case: Case, gaps: Floats) -> "Change":
+        """From (samples, responses) differences."""
+        each = np.fmax.reduce(gaps, axis=0)
+        worst = int(np.nan_to_num(each, nan=-1.0).argmax())
+        return cls(float(each[worst]), case.responses.names[worst])
+
+    def __str__(self) -> str:
+        return f"{self.size:.1%} (most in {self.response})"
+
+
 def refined(
     runner: Runner, samples: Samples, allowed: Callable[[float], float], halvings: int
-) -> tuple[Runner, float]:
+) -> tuple[Runner, Change]:
     """The first step whose halving changes these samples by `allowed(step)` at most, or the last
-    that was tried; and the last change. That is NaN if no sample ran at both steps.
+    that was tried; and the last change.
     """
-    change, motion_steps = np.nan, runner.case.motion_steps(samples.motion.tolist())
+    change, motion_steps = Change(np.nan), runner.case.motion_steps(samples.motion.tolist())
     seconds = 0.0  # that the last run took
     for _ in range(halvings):
         # A finely sampled record of a suite runs at less than the step already.
         taken = np.array([own / substeps(own, runner.step) for own in motion_steps])
-        gaps, sound = np.full(len(samples), np.nan), False
+        gaps, sound = np.full((len(samples), len(runner.case.responses.items)), np.nan), False
         for step in np.unique(taken).tolist():
             rows = np.flatnonzero(taken == step)
             some = samples.take(rows)
@@ -67,14 +85,15 @@ def refined(
             tell_of_halving(runner.session, step / 2, 2 * seconds)
             start, fine = time.monotonic(), replace(runner, step=step / 2).run(some)
             seconds = time.monotonic() - start
-            gaps[rows] = runner.case.differences(coarse, fine).max(axis=1)
+            gaps[rows] = runner.case.differences(coarse, fine)
             # No step would close the gap of a collapse.
             gaps[rows[explained(runner, some, coarse, fine, allowed(runner.step))]] = 0.0
             sound |= not fine.failed.all()
-        change, apart = float(np.fmax.reduce(gaps)), gaps > allowed(runner.step)
-        if not (apart.any() or np.isnan(change)):
+        gaps[np.isnan(gaps).any(axis=1)] = np.nan
+        change, apart = Change.of(runner.case, gaps), gaps.max(axis=1) > allowed(runner.step)
+        if not (apart.any() or np.isnan(change.size)):
             break
-        runner = replace(runner, step=float(taken[apart | np.isnan(change)].max()) / 2)
+        runner = replace(runner, step=float(taken[apart | np.isnan(change.size)].max()) / 2)
         if runner.step < _SHORT_STEP or not sound:
             break
     return runner, change

@@ -34,6 +34,7 @@ def run_checked(
 
 def run_natively(solvers: Solvers, task: Task[Found]) -> tuple[Found, Runs] | None:
     """None, with a warning, unless OpenSees confirms a few of the samples."""
+    earlier = len(solvers.warnings)
     try:
         found, runs = run_at_checked_step(solvers, task, solvers.native, "it is much faster")
     except UnsupportedModelError as error:
@@ -46,12 +47,14 @@ def run_natively(solvers: Solvers, task: Task[Found]) -> tuple[Found, Runs] | No
         solvers, runs.runner, Samples.join(runs.notable)
     )
     distance = checks.comparison.distance
-    if np.isinf(distance):
-        note = next(iter(runs.notes.values()), "")
-        warn_set_aside(solvers, f"a sample failed on one solver only. {note}")
-        return None
     if distance > solvers.case.study.analysis.tolerance:
-        warn_set_aside(solvers, f"it differs from OpenSees by {distance:.1%}.")
+        # What was seen of its step no longer bears on the answer.
+        kept = [one for one in solvers.warnings[earlier:] if one.code != "time-step"]
+        solvers.warnings[earlier:] = kept
+        cause = f"it differs from OpenSees by {distance:.1%}."
+        if np.isinf(distance):
+            cause = f"a sample failed on one solver only. {next(iter(runs.notes.values()), '')}"
+        warn_set_aside(solvers, cause)
         return None
     runs.reason = (
         f"it is much faster, and agrees with OpenSees within {max(distance, 1e-4):.2%} on a few "

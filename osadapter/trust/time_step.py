@@ -10,7 +10,7 @@ from ..running.fallback import fallback_warnings
 from ..running.runner import Runner
 from ..running.runs import Found, Runs, Task
 from ..running.solvers import Solvers
-from ..running.step import refined
+from ..running.step import Change, refined
 
 HALVINGS = 3
 _TOLERANCE = 0.01
@@ -36,9 +36,9 @@ def run_at_checked_step(
     finer, change = refined(runner, checks.step_samples, lambda _: allowed, HALVINGS if mend else 1)
     if mend and finer.step < runner.step:
         found, runs = replace(task, stage=f"{task.stage}, at a shorter step").run(finer, reason)
-    if change > allowed:
+    if change.size > allowed:
         text = (
-            f"The peaks change by {change:.1%} when the time step is halved ({runner.backend}). "
+            f"The peaks change by {change} when the time step is halved ({runner.backend}). "
             f"Set analysis.dt below {finer.step:.3g} s."
         )
         solvers.warnings.append(Caution("time-step", text))
@@ -55,15 +55,16 @@ def _check_convergence(solvers: Solvers, runs: Runs, allowed: float) -> None:
     if solver.is_loose(deciding, runner.step):
         strict = replace(runner, solver=solver.strict()).run(deciding)
         gaps = solvers.case.differences(runner.run(deciding), strict)
-        changes.append(float(np.fmax.reduce(gaps.max(axis=1))))
+        changes.append(Change.of(solvers.case, gaps))
     if runs.eased:
         changes.append(refined(runner, runs.eased, lambda _: allowed, 1)[1])
     if not changes:
         return
-    runs.convergence_change = change = float(np.fmax.reduce(changes))
-    if change > allowed:
+    change = max(changes, key=lambda one: np.nan_to_num(one.size, nan=-1.0))
+    runs.convergence_change = change.size
+    if change.size > allowed:
         text = (
-            f"The peaks change by {change:.1%} under stricter convergence than the script's own "
+            f"The peaks change by {change} under stricter convergence than the script's own "
             "settings or the retries gave. Set a tighter analysis.opensees.test, an algorithm "
             "that iterates, or a shorter analysis.dt."
         )

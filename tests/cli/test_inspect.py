@@ -117,3 +117,22 @@ def test_it_overwrites_nothing_and_names_a_fault(tmp_path):
     assert (tmp_path / "study.toml").read_text() == "mine"
     done = command("inspect", "pier.py", cwd=tmp_path)
     assert (done.returncode, "line 7: NameError" in done.stderr) == (2, True)
+
+
+CONCRETE_COLUMN = """
+import openseespy.opensees as ops
+ops.model("basic", "-ndm", 2, "-ndf", 3)
+ops.node(1, 0.0, 0.0); ops.fix(1, 1, 1, 1); ops.node(2, 0.0, 3.0, "-mass", 1e5, 0.0, 0.0)
+ops.uniaxialMaterial("Concrete01", 1, -30e6, -0.002, -6e6, -0.006)
+ops.section("Fiber", 1); ops.patch("rect", 1, 10, 1, -0.2, -0.2, 0.2, 0.2)
+ops.geomTransf("Linear", 1); ops.beamIntegration("Lobatto", 1, 1, 4)
+ops.element("forceBeamColumn", 1, 1, 2, 1, 1)
+ops.timeSeries("Linear", 1); ops.pattern("Plain", 1, 1); ops.load(2, 0.0, -2e6, 0.0)
+ops.algorithm("Newton"); ops.integrator("LoadControl", 0.1); ops.analysis("Static")
+ops.analyze(10)
+"""
+
+
+def test_concrete_under_gravity_is_not_taken_for_damping(tmp_path):
+    (tmp_path / "column.py").write_text(CONCRETE_COLUMN)
+    assert "0.0% in the first mode" in command("inspect", "column.py", cwd=tmp_path).stdout

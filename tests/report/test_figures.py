@@ -249,3 +249,17 @@ def test_a_figure_that_fails_is_named_and_the_result_is_kept(stick, tmp_path):
     assert re.search(r"The model could not be drawn \(\w+Error", page)
     assert "Demand against its limit" in page
     assert osadapter.load_result(tmp_path) == stick[0]
+
+
+def test_of_two_members_in_a_storey_the_profile_takes_the_larger(tmp_path):
+    stiffer = """
+    ops.uniaxialMaterial('Elastic', 2, 4e6)
+    for n in (1, 2, 3):
+        ops.element('zeroLength', 10 + n, n - 1, n, '-mat', 2, '-dir', 1)
+"""
+    forces = {"f": {"quantity": "force", "element": [1, 2, 3, 11, 12, 13]}}
+    study = study_of(tmp_path, STICK + stiffer, responses=forces, limits={})
+    study["analysis"] |= {"samples": 21, "dt": 0.01}
+    result = osadapter.run(study, backend="opensees")
+    median = line(titled(result.figures(), "Profiles").axes[0], "median")
+    assert median[::3, 0] == pytest.approx(result.sample_table[["f_11", "f_12", "f_13"]].median())

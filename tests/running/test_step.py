@@ -13,7 +13,7 @@ STOP = """
 
 
 def halving_warned(result):
-    return any("when the time step is halved" in text for text in result.warnings)
+    return any("(most in u) when the time step is halved" in text for text in result.warnings)
 
 
 @pytest.mark.parametrize("backend", ["opensees", "native"])

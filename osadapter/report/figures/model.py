@@ -165,7 +165,10 @@ def _notes(
 ) -> list[str]:
     notes = [_geometry(result, structure)]
     if structure.mode is not None and structure.mode.any():
-        notes.append("The mode is at the means, to no scale, with straight lines between nodes.")
+        notes.append(
+            "The mode is at the means and after any gravity stage, to no scale, with straight "
+            "lines between nodes."
+        )
     elif structure.mode is not None:
         notes.append("In its first mode the nodes only turn, so that is not drawn.")
     elif result.plots.ground:

@@ -82,7 +82,9 @@ def _is_profile(case: Case, levels: _Levels) -> bool:
     """Members of all kinds, as those of a roof, make none."""
     example = case.responses.items[next(iter(levels.values()))[0]]
     if example.element is not None:
-        return len(levels) > 2 and max(map(len, levels.values())) == 1
+        upright = {low < high for low, high in levels}
+        is_alike = len(upright) == 1 or max(map(len, levels.values())) == 1
+        return is_alike and len(levels) > (1 if upright == {True} else 2)
     return len(levels) > (1 if example.quantity == "drift" else 2)
 
 
