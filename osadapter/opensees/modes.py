@@ -163,7 +163,7 @@ def first_mode_damping(watch: Watch, size: float) -> float | None:
 
 
 def _decay(history: Floats) -> float | None:
-    """None unless it swings at the mode's period. Concrete that no load closes does not."""
+    """None unless it swings at about the mode's period, which cracked concrete does not."""
     # In its first swing, concrete under gravity loads along one line and unloads along another.
     steps = 1 + np.flatnonzero(np.diff(np.sign(np.diff(history))))[1:4]
     if len(steps) < 3:
@@ -172,4 +172,5 @@ def _decay(history: Floats) -> float | None:
     decrement = math.log(first / second)  # of half a cycle
     ratio = decrement / math.hypot(math.pi, decrement)
     undamped = (steps[2] - steps[0]) * math.sqrt(1 - ratio**2)
-    return ratio if math.isclose(undamped, _STEPS_A_CYCLE, rel_tol=0.1) else None
+    # Loaded concrete unloads somewhat more stiffly than its tangent, which gave the period.
+    return ratio if math.isclose(undamped, _STEPS_A_CYCLE, rel_tol=0.2) else None
