@@ -138,6 +138,7 @@ def _solve(
     study: Study, session: Session, studies: list[Study], method: Method[Findings] | None = None
 ) -> _Solved:
     """One of the run's `studies`, by its own method unless another is given."""
+    session.start_case()
     chosen = METHODS[study.analysis.method]
     method = method or chosen
     case = prepare(study, session, chosen.intensities(study))

@@ -12,7 +12,7 @@ from .record import record
 from .studies import crosscheck, debug, export, run
 from .tools import doctor, init
 
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # at the usual 700, a fifth of the start is collecting
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # at the usual 700, collecting slows the imports
 
 app = typer.Typer(
     help="Seismic failure probabilities for OpenSeesPy models.",

@@ -45,7 +45,7 @@ def _cells(values: ArrayLike) -> Iterable[object]:
     column = np.asarray(values)
     if column.dtype.kind not in "fiu":
         return map(_cell, column.tolist())
-    # This gives the shortest digits that read back exactly, ten times as fast as `repr`.
+    # This gives the shortest digits that read back exactly, far faster than `repr`.
     text = to_json(column.tolist(), inf_nan_mode="constants").decode()[1:-1]
     return text.replace("NaN", "").replace("Infinity", "inf").split(",")
 

@@ -11,6 +11,7 @@ from .session import Session
 
 _LONG_SECONDS = 60.0
 _NOTABLE_SECONDS = 20.0  # of what is left, once the run as a whole is long
+_BEFORE_CHECKS = 0.7  # of a run's time; its checks and its report take the rest
 _TIMED_SECONDS = 3.0  # for which the pace is watched
 _DESIGN_TRIALS = 12  # that a search for a design value usually takes
 _INTENSITY = {"pga", "epa", "sa", "sa_avg", "scale"}
@@ -64,8 +65,12 @@ class Forecast:
         session = self._session
         if session.has_forecast:
             return seconds > _LONG_SECONDS
-        left = seconds * (1 + self._repeats)
-        return left > _NOTABLE_SECONDS and session.elapsed + left > _LONG_SECONDS
+        left = seconds + self._of_repeats(seconds)
+        return left > _NOTABLE_SECONDS and session.elapsed + left > _BEFORE_CHECKS * _LONG_SECONDS
+
+    def _of_repeats(self, seconds: float) -> float:
+        """Each takes what this case has taken, once these further seconds have passed."""
+        return self._repeats * (self._session.elapsed_in_case + seconds)
 
     def _times(self, seconds: float) -> list[str]:
         work, later = self._work, self._repeats
@@ -73,11 +78,8 @@ class Forecast:
         count = f"{'' if work.is_exact else 'some '}{work.samples:,} samples"
         sentences = [f"{work.stage} will take {about}, for {count}."]
         if later:
-            assert self._start
-            whole = time.monotonic() - self._start + seconds
-            sentences.append(
-                f"It may come {later} more time(s), which would add {duration(whole * later, 2)}."
-            )
+            added = duration(self._of_repeats(seconds), 2)
+            sentences.append(f"It may come {later} more time(s), which would add {added}.")
         return sentences
 
     def _advice(self) -> list[str]:

@@ -45,11 +45,18 @@ class Session(Processes):
         self.linear_checks: dict[str, LinearChecks] = defaultdict(LinearChecks)  # by fingerprint
         self.later: list[Study] = []  # the cases of the sweep that follow the present one
         self.has_forecast = False
-        self._start = time.monotonic()
+        self._start = self._case_start = time.monotonic()
 
     @property
     def elapsed(self) -> float:
         return time.monotonic() - self._start
+
+    @property
+    def elapsed_in_case(self) -> float:
+        return time.monotonic() - self._case_start
+
+    def start_case(self) -> None:
+        self._case_start = time.monotonic()
 
     @property
     def keeps_samples(self) -> bool:
