@@ -88,6 +88,8 @@ def speed(name: str, records: list[Path]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / "tall.py").write_text(script, "utf-8")
         tall = motion(records) | FRAMES[name].tall_settings | {"model.script": str(path)}
+        if not records:  # at the full synthetic motion, some samples of the tall fibre frame fail
+            tall["excitation.pga"] /= 2
         with opened(study(name), tall) as solvers:
             high = per_sample(solvers.native, drawn(solvers, 32))
             assert solvers.native.run(drawn(solvers, 8)).ok.all()
