@@ -143,8 +143,7 @@ def _solve(
     method = method or chosen
     case = prepare(study, session, chosen.intensities(study))
     warnings = slips_in_input(case, session, idle_keys(study, studies))
-    store, solvers = session.store, Solvers(case, session)
-    solvers.expects_check = method.checked and case.is_random and study.analysis.verify is not False
+    store, solvers = session.store, Solvers(case, session, method.checked)
     answer = method.compute(solvers)
     name = answer.chosen[0] if answer.chosen else method.name
     answer = with_record_intervals(with_best(answer, name))

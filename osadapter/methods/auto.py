@@ -13,6 +13,7 @@ from ..reliability import standard_normals
 from ..reliability.surrogate.sizes import MOST_RUNS, OWN_KERNELS, first_runs, usual_runs
 from ..results.answer import Answer
 from ..results.findings import Findings
+from ..running.forecast import Work
 from ..running.runner import Runner
 from ..running.runs import Runs
 from ..running.solvers import SetAside, Solvers
@@ -166,7 +167,7 @@ def _count_failures(runner: Runner, count: int) -> int:
     case, analysis = runner.case, runner.case.study.analysis
     normals = standard_normals(count, case.dimension, analysis.seed, analysis.sampling)
     # Not counted as computed here, so that the method that follows can.
-    runs = Runs(runner, "Finding a first Pf", count, tally=False)
+    runs = Runs(runner, Work("Finding a first Pf", count), tally=False)
     return int(runs.evaluate(case.from_normals(normals)).unsafe.any(axis=1).sum())
 
 

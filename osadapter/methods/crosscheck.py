@@ -19,6 +19,7 @@ from ..results.answer import Answer
 from ..results.findings import Findings
 from ..results.study_result import StudyResult
 from ..running.collapse import past_every_limit
+from ..running.forecast import Work
 from ..running.runs import Runs
 from ..running.solvers import Solvers
 from .method import Method
@@ -81,8 +82,8 @@ class Crosscheck(Method[CrosscheckFindings]):
         count = _SAMPLES if case.dimension or case.noise_size else 1
         samples = case.from_normals(standard_normals(count, case.dimension, analysis.seed))
         alone = replace(solvers.native, solver=solvers.native_solver)  # with no OpenSees behind it
-        native = Runs(alone, "Native solver", count, "it is being compared")
-        exact = Runs(solvers.opensees, "OpenSees", count, "it is being compared")
+        native = Runs(alone, Work("Native solver", count, "it is being compared"))
+        exact = Runs(solvers.opensees, Work("OpenSees", count, "it is being compared"))
         ours, theirs = native.evaluate(samples), exact.evaluate(samples)
         gaps, responses = case.differences(ours, theirs), {}
         # Beyond every limit, a model that can collapse may take any course.

@@ -2,7 +2,8 @@
 
 from ..results.answer import Answer
 from ..results.findings import Findings
-from ..running.runs import FITTED_TO_TIME, Task
+from ..running.forecast import FITTED_TO_TIME
+from ..running.runs import Task
 from ..running.solvers import Solvers
 from ..trust.solver_check import run_checked
 from .method import Method

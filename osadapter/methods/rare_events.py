@@ -10,8 +10,9 @@ from ..reliability.rare_events import MOST_CENTRES, SEARCH_SAMPLES
 from ..results.answer import Answer, no_answer
 from ..results.findings import Findings
 from ..running.by_record import ByRecord
+from ..running.forecast import FITTED_TO_TIME
 from ..running.margins import known_margins, normal_margin
-from ..running.runs import FITTED_TO_TIME, Runs, Task
+from ..running.runs import Runs, Task
 from ..running.solvers import Solvers
 from ..study.case import Case
 from ..trust.solver_check import run_checked

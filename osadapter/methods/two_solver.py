@@ -18,6 +18,7 @@ from ..results.answer import Answer, no_answer
 from ..results.findings import Findings
 from ..results.study_result import StudyResult
 from ..running.by_record import ByRecord
+from ..running.forecast import Work
 from ..running.runs import Runs, Task
 from ..running.solvers import Solvers
 from ..trust.time_step import run_at_checked_step
@@ -53,7 +54,7 @@ class TwoSolver(Method[TwoSolverFindings]):
             analysis.samples or _SAMPLES,
             own_keys(analysis, TwoSolverKeys).opensees_runs,
         )
-        native = Runs(solvers.native, "Simulating", count, "it screens the samples")
+        native = Runs(solvers.native, Work("Simulating", count, "it screens the samples"))
         opensees = solvers.opensees  # now, so that its absence is found before the screening
         samples = case.from_normals(standard_normals(count, case.dimension, analysis.seed))
 

@@ -12,6 +12,7 @@ from ..reliability.form import SLOPE_STEP, on_axes
 from ..reliability.records import RecordScatter
 from ..study.case import Case
 from ..study.limits import log_ratio
+from .forecast import Work
 from .runs import Outcome, Runs
 
 _PREDICTED = 20_000  # samples of a surrogate
@@ -44,7 +45,7 @@ class ByRecord:
             return None
         values = case.nataf.to_physical(np.vstack([np.zeros(size), on_axes(size, SLOPE_STEP)]))
         records = np.repeat(np.arange(case.records), len(values))
-        outcome = Runs(runs.runner, runs.stage).evaluate(
+        outcome = Runs(runs.runner, Work(runs.work.stage)).evaluate(
             case.samples(np.tile(values, (case.records, 1)), records)
         )
 

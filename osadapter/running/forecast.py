@@ -1,14 +1,17 @@
 """Telling the user early how long a long run will take, and what would shorten it."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from ..errors import duration
 from ..study.processes import Notice
 from ..study.schema import Study
 from .session import Session
 
+FEWER_SAMPLES = "lower analysis.samples"
+FITTED_TO_TIME = f'{FEWER_SAMPLES}; set analysis.method = "auto" and analysis.time_limit'
 _LONG_SECONDS = 60.0
 _NOTABLE_SECONDS = 20.0  # of what is left, once the run as a whole is long
 _BEFORE_CHECKS = 0.7  # of a run's time; its checks and its report take the rest
@@ -21,21 +24,25 @@ _INTENSITY = {"pga", "epa", "sa", "sa_avg", "scale"}
 class Work:
     """One stage of a run."""
 
-    stage: str
-    samples: int  # 0 if nothing is known of their number
-    shorter: str  # advice on this stage's own keys, as in "lower analysis.samples"
-    is_exact: bool = True  # or else `samples` is only what is usual
+    stage: str  # its name, as the progress shows it
+    planned: int = 0  # samples, if their number is known
     reason: str = ""  # why it runs on its solver
+    usual: int = 0  # about how many samples, if none are planned
+    shorter: str = FEWER_SAMPLES  # advice on this stage's own keys
+
+    @property
+    def samples(self) -> int:
+        return self.planned or self.usual
 
 
 class Forecast:
     """Watches the pace of a stage's first samples, and then speaks once at most."""
 
     def __init__(
-        self, work: Work, session: Session, backend: str, at_once: int, repeats: int
+        self, work: Work, session: Session, backend: str, at_once: int, repeats: Callable[[], int]
     ) -> None:
-        """`repeats` is how often the stage may come again in this run."""
-        self._repeats = repeats
+        """`repeats` tells how often the stage may come again in this run."""
+        self._repeats = cache(repeats)
         self._work, self._session, self._backend, self._at_once = work, session, backend, at_once
         self._left, self._timed, self._is_settled = work.samples, 0, False
         # The native solver's first samples may wait for the compiler.
@@ -70,12 +77,12 @@ class Forecast:
 
     def _of_repeats(self, seconds: float) -> float:
         """Each takes what this case has taken, once these further seconds have passed."""
-        return self._repeats * (self._session.elapsed_in_case + seconds)
+        return self._repeats() * (self._session.elapsed_in_case + seconds)
 
     def _times(self, seconds: float) -> list[str]:
-        work, later = self._work, self._repeats
-        about = f"{'about' if work.is_exact else 'perhaps'} {duration(seconds, 2)} more"
-        count = f"{'' if work.is_exact else 'some '}{work.samples:,} samples"
+        work, later = self._work, self._repeats()
+        about = f"{'about' if work.planned else 'perhaps'} {duration(seconds, 2)} more"
+        count = f"{'' if work.planned else 'some '}{work.samples:,} samples"
         sentences = [f"{work.stage} will take {about}, for {count}."]
         if later:
             added = duration(self._of_repeats(seconds), 2)

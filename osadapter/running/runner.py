@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -81,7 +81,7 @@ class Runner:
         return self.session.pool(self.case.program).size
 
     def forecast(self, work: Work) -> Forecast:
-        repeats = later_repeats(self.case.study, self.session.later, self.linear)
+        repeats = partial(later_repeats, self.case.study, self.session.later, self.linear)
         return Forecast(work, self.session, self.backend, self.at_once, repeats)
 
     def run(

@@ -10,12 +10,10 @@ from numpy.typing import NDArray
 from ..core.problem import STATUSES, Analysed, Extremes, Flags, Floats, History, Ints, Samples
 from ..errors import InputError
 from ..study.case import Case
-from .forecast import Work
+from .forecast import FEWER_SAMPLES, Work
 from .runner import Runner
 
 TRACED_SAMPLES = 15
-FEWER_SAMPLES = "lower analysis.samples"
-FITTED_TO_TIME = f'{FEWER_SAMPLES}; set analysis.method = "auto" and analysis.time_limit'
 _DRAWN = 3  # samples that are picked at random, to be compared with OpenSees
 _BATCH_VALUES = 4_000_000
 _MAX_KEPT_VALUES = 200_000_000
@@ -77,29 +75,25 @@ class Task(Generic[Found]):
     """Work that asks for samples. It is done anew if the step or the solver fails its check."""
 
     work: "Callable[[Runs], Found]"
-    stage: str  # its name, as the progress shows it
-    planned: int = 0  # samples, if their number is known
-    usual: int = 0  # about how many, if it is not
-    shorter: str = FEWER_SAMPLES  # what would shorten it
+    stage: str  # this and the rest are as in `Work`
+    planned: int = 0
+    usual: int = 0
+    shorter: str = FEWER_SAMPLES
 
     def run(self, runner: Runner, reason: str) -> "tuple[Found, Runs]":
-        runs = Runs(runner, self.stage, self.planned, reason)
-        count, is_exact = self.planned or self.usual, not self.usual
-        runs.forecast = runner.forecast(Work(self.stage, count, self.shorter, is_exact, reason))
+        runs = Runs(runner, Work(self.stage, self.planned, reason, self.usual, self.shorter))
         return self.work(runs), runs
 
 
 class Runs:
     """Runs samples in batches of bounded memory, and remembers each of them."""
 
-    def __init__(
-        self, runner: Runner, stage: str, planned: int = 0, reason: str = "", tally: bool = True
-    ) -> None:
+    def __init__(self, runner: Runner, work: Work, tally: bool = True) -> None:
         """Without `tally`, its samples count as computed by whoever asks for them next."""
         self._tally = tally
-        self.runner, self.case, self.stage, self.planned = runner, runner.case, stage, planned
-        self.reason = reason  # why this solver
-        self.forecast = runner.forecast(Work(stage, planned, FEWER_SAMPLES))
+        self.runner, self.case, self.work = runner, runner.case, work
+        self.reason = work.reason  # a comparison with OpenSees adds to it
+        self._forecast = runner.forecast(work)
         self.total = self.computed = 0
         self.notes: dict[int, str] = {}
         self.convergence_change: float | None = None  # of the peaks, if it had to be checked
@@ -107,7 +101,7 @@ class Runs:
         self._parts: list[Outcome] = []
         self._notable: dict[str, tuple[float, Samples]] = {}
         self._lots = np.random.default_rng(self.case.study.analysis.seed)
-        self._refuse_beyond(planned)
+        self._refuse_beyond(work.planned)
 
     @property
     def outcome(self) -> Outcome:
@@ -169,11 +163,11 @@ class Runs:
         start, report = self.total, self.runner.session.progress
 
         def advance(done: int) -> None:
-            report(self.stage, start + done, self.planned)
+            report(self.work.stage, start + done, self.work.planned)
 
         advance(0)
         samples = replace(samples, traced=start + np.arange(len(samples)) < TRACED_SAMPLES)
-        extremes = self.runner.run(samples, advance, self.forecast)
+        extremes = self.runner.run(samples, advance, self._forecast)
         margins, crossing = self.case.limits.final_margins(samples, extremes)
         for row in np.flatnonzero(extremes.ok & np.isnan(margins).any(axis=1)):
             extremes.status[row] = STATUSES.index("error")

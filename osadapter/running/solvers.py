@@ -29,11 +29,12 @@ class SetAside(Exception):
 
 
 class Solvers:
-    def __init__(self, case: Case, session: Session) -> None:
+    def __init__(self, case: Case, session: Session, is_checked: bool = False) -> None:
+        """`is_checked` if the method is one that a simulation checks."""
         self.case, self.session = case, session
         self.warnings: list[Caution] = []
         self.is_native_only = False
-        self.expects_check = False  # by simulation, after the method's own samples
+        self._is_checked = is_checked
 
     def with_analysis(self, **keys: object) -> Self:
         """The same solvers and warnings, with these keys of [analysis] set anew."""
@@ -122,7 +123,8 @@ class Solvers:
 
     def prepare_for_check(self) -> None:
         """Compile the native solver while OpenSees runs the method's samples."""
-        if self.expects_check and not self.refusal:
+        is_wanted = self.case.is_random and self.case.study.analysis.verify is not False
+        if self._is_checked and is_wanted and not self.refusal:
             self.native_solver.compile_ahead(self.case.nominal())
 
     def native_seconds(self) -> float:

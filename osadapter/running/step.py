@@ -55,8 +55,8 @@ class Change(NamedTuple):
 
     @classmethod
     def of(cls, case: Case, gaps: Floats) -> "Change":
-        """From (samples, responses) differences."""
-        each = np.fmax.reduce(gaps, axis=0)
+        """From (samples, responses) differences. A sample that lacks one of them is left out."""
+        each = np.fmax.reduce(gaps[~np.isnan(gaps).any(axis=1)], axis=0, initial=np.nan)
         worst = int(np.nan_to_num(each, nan=-1.0).argmax())
         return cls(float(each[worst]), case.responses.names[worst])
 
@@ -89,7 +89,6 @@ def refined(
             # No step would close the gap of a collapse.
             gaps[rows[explained(runner, some, coarse, fine, allowed(runner.step))]] = 0.0
             sound |= not fine.failed.all()
-        gaps[np.isnan(gaps).any(axis=1)] = np.nan
         change, apart = Change.of(runner.case, gaps), gaps.max(axis=1) > allowed(runner.step)
         if not (apart.any() or np.isnan(change.size)):
             break

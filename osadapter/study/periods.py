@@ -1,8 +1,8 @@
 """The model's first periods: for `T1`, and to show a slip in its units or masses at a glance."""
 
 import math
-import pickle
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from ..core.problem import Program
@@ -21,10 +21,8 @@ def first_periods(
     processes: Processes, program: Program, p: Mapping[str, Any], timeout: float = _SECONDS
 ) -> list[float]:
     """After any gravity stage. None are given where they cannot be found."""
-    model = (program, pickle.dumps(p))  # a sweep may vary the shaking alone
-    if model not in processes.periods:
-        processes.periods[model] = as_periods(_eigenvalues(processes, program, p, timeout))
-    return processes.periods[model]
+    find = partial(_eigenvalues, processes, program, p, timeout)
+    return as_periods(processes.remembered("eigenvalues", (program, p), find))
 
 
 def first_period(

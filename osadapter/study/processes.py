@@ -56,7 +56,6 @@ class Processes(ExitStack):
         self.progress = progress or _log_notices
         self.files: dict[str, str] = {}  # the `state` of each path that the user's code used
         self.read_as: list[HowRead] = []
-        self.periods: dict[tuple[Program, bytes], list[float]] = {}  # by the model's values
         self.cluster_wait = 0.0  # seconds; the study that is being run sets it
         self._scheduler = scheduler
         self._pools: dict[tuple[str, Program], Workers] = {}

@@ -59,7 +59,7 @@ def _distance(runner: Runner, peer: Runner, samples: Samples, native: Extremes) 
         if not len(rows):
             break
         some, own = samples.take(rows), native.take(rows)
-        forecast = peer.forecast(Work(_STAGE, len(rows), ""))
+        forecast = peer.forecast(Work(_STAGE, len(rows), shorter=""))
         exact = replace(peer, step=runner.step / 2**halving).run(some, forecast=forecast)
         gaps = case.differences(own, exact).max(axis=1)
         gaps = np.nan_to_num(gaps, nan=np.inf, posinf=np.inf)

@@ -13,14 +13,13 @@ from ..reliability import (
     subset_quantile,
     union_estimate,
 )
-from ..reliability.sampling import binomial_interval
+from ..reliability.sampling import binomial_interval, is_conclusive
 from ..results.answer import cautions_of
 from ..results.findings import Findings
 from ..running.margins import known_margins, normal_margin, normal_peak
 from ..running.runs import Runs
 
 _ENOUGH_FAILURES = 50  # which give a c.o.v. of 14%
-_SOME_FAILURES = 10  # from which a count is conclusive
 _OUT_OF_REACH = 1e-12
 _NOTABLE_SHARE = 0.05
 _MOST_SEARCHES = 10
@@ -69,7 +68,7 @@ def plan(estimated: Findings, counted: Findings, plain: Runs, affordable: int) -
         if own.design and simulated.design and simulated.design.capacity is None:
             responses.append(case.limits.responses[i])
     if is_governed:  # the system is settled, so those that have only a bound come first
-        limits.sort(key=lambda i: failures[i] >= _SOME_FAILURES)
+        limits.sort(key=lambda i: is_conclusive(binomial_interval(failures[i], len(outcome))))
     responses = list(dict.fromkeys(responses))[:_MOST_SEARCHES]
     limits, dimension = limits[:_MOST_SEARCHES], case.dimension + case.noise_size
     if not (limits or responses) or not case.is_random:

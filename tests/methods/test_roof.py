@@ -35,11 +35,12 @@ def test_levels_of_an_elastic_roof_share_one_analysis(tmp_path):
     assert pd.read_csv(tmp_path / "nodes.csv")["node"][0] == result.monitor[0]
 
 
-def own_roof(folder, members, out=None):
+def own_roof(folder, members, out=None, more=None):
     (folder / "nodes.csv").write_text(NODES, "cp1252")
     (folder / "members.csv").write_text(members, "gbk")
     tables = {name: str(folder / f"{name}.csv") for name in ("nodes", "members")}
     settings = {"model.parameters": tables, "analysis.samples": 16, "excitation.epa": 1e-6}
+    settings |= more or {}
     return osadapter.run("space-grid", out, backend="native", overrides=SHORT | settings)
 
 
@@ -47,6 +48,12 @@ def test_a_user_s_tripod_by_statics(tmp_path):
     stress = own_roof(tmp_path, MEMBERS).responses["stress_1"]["nominal"]
     weight = 60.5 * 3000 + 9.80665 * (150 + 9812.5 * 1.31947e-3 * (6**0.5 + 2 * 14**0.5) / 2)
     assert stress == pytest.approx(weight / 2 * 6**0.5 / 2 / 1.31947e-3, rel=1e-4)
+
+
+def test_the_vertical_displacement_stays_in_the_model_s_unit(tmp_path):
+    in_mm = {"node": 4, "dof": 3, "quantity": "displacement", "convert_to": "mm"}
+    result = own_roof(tmp_path, MEMBERS, more={"responses.apex": in_mm})
+    assert result.vertical_displacement.mean == pytest.approx(result.responses["apex"].mean / 1000)
 
 
 def test_a_roofs_headings_are_obeyed_and_reported(tmp_path):

@@ -92,6 +92,18 @@ def test_a_system_of_more_limits_than_are_followed_stays_a_bound(tmp_path, monke
     assert (best.source, best.pf > 3 * stats.norm.sf(4.6)) == ("bound", True)
 
 
+def test_beside_a_limit_that_governs_one_that_has_only_a_bound_is_followed_first(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(rare_check, "_MOST_SEARCHES", 1)
+    body = "return {'often': 1 - p['x'], 'seldom': 2.2 - p['x'], 'never': 4.5 - p['x']}"
+    tables = function_study(tmp_path, body, method="fourth-moment", samples=2000)
+    tables["limits"] = {name: {"response": name, "min": 0} for name in ("often", "seldom", "never")}
+    limits = osadapter.run(tables).limits
+    assert limits["seldom"].best.source == "simulation"
+    assert limits["never"].best.pf == pytest.approx(stats.norm.sf(4.5), rel=0.25)
+
+
 def test_a_capacity_from_moments_is_checked(tmp_path):
     tables = function_study(tmp_path, "return {'d': p['x']}", method="fourth-moment", samples=2000)
     tables["variables"] = {"x": {"distribution": "lognormal", "mean": 1, "cov": 0.5}}

@@ -11,6 +11,7 @@ from ...reliability import PointEstimates
 from ...reliability.moment_formulas import moment_bound
 from ...results.answer import Answer
 from ...results.findings import Best, Findings, Probability
+from ...running.forecast import Work
 from ...running.runs import Runs
 from .estimates import per_record
 from .findings import MomentFindings, MomentLimit
@@ -80,7 +81,7 @@ def with_interaction(
 ) -> Answer[MomentFindings]:
     """A few runs off the axes, under the first record: is the margin additive?"""
     case, (points, weights) = runs.case, design.probes()
-    extra = Runs(runs.runner, "Testing for interaction", len(points))
+    extra = Runs(runs.runner, Work("Testing for interaction", len(points)))
     found = extra.evaluate(case.samples(case.nataf.to_physical(points))).margin
     margins = per_record(case, runs.outcome.margin)[:, 0]
     misfit = np.sqrt(np.mean((found - weights @ margins) ** 2, axis=0))

@@ -38,9 +38,7 @@ def history_figure(result: StudyResult[Findings], method: Method[Findings]) -> F
             label = "the others' peaks so far"
             axes.add_collection(LineCollection(lines, colors="0.7", linewidths=0.6, label=label))
         axes.plot(traces[0].history.time, values, "C0", lw=0.5, label=first)
-        axes.add_collection(
-            LineCollection(own, colors="k", linewidths=1, label="± its peak so far")
-        )
+        axes.add_collection(LineCollection(own, colors="k", linewidths=1, label="its peak so far"))
         reach = _FAR * max(peak[-1, 1] for peak in peaks)
         bounds = [unit.factor * bound for bound in histories.bounds[name]]
         # One on a side that the response never comes near would only flatten it.
