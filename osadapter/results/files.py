@@ -5,6 +5,7 @@ import io
 import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -27,33 +28,41 @@ def _like_formula(text: str) -> bool:
 
 def csv_text(columns: Mapping[str, ArrayLike]) -> str:
     """A missing number is an empty cell."""
-    file = io.StringIO()
-    writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(map(_cell, columns))
     arrays = [
         np.asarray(one, object if isinstance(one, list) else None) for one in columns.values()
     ]
+    lines = [",".join(map(_cell, columns))]
     for start in range(0, max(map(len, arrays), default=0), _ROWS_AT_ONCE):
         some = (_cells(array[start : start + _ROWS_AT_ONCE]) for array in arrays)
-        writer.writerows(zip(*some, strict=True))
-    text = file.getvalue()
+        lines += [",".join(row) or '""' for row in zip(*some, strict=True)]
+    text = "\n".join([*lines, ""])
     # Excel needs the mark to show Chinese; plain files stay plain.
     return text if text.isascii() else f"\ufeff{text}"
 
 
-def _cells(values: ArrayLike) -> Iterable[object]:
+def _cells(values: ArrayLike) -> Iterable[str]:
     column = np.asarray(values)
     if column.dtype.kind not in "fiu":
         return map(_cell, column.tolist())
     # This gives the shortest digits that read back exactly, far faster than `repr`.
     text = to_json(column.tolist(), inf_nan_mode="constants").decode()[1:-1]
-    return text.replace("NaN", "").replace("Infinity", "inf").split(",")
+    if not np.isfinite(column).all():
+        text = text.replace("NaN", "").replace("Infinity", "inf")
+    return text.split(",")
 
 
-def _cell(value: object) -> object:
-    if isinstance(value, str):
-        return f"'{value}" if _like_formula(value) else value
-    return "" if value is None or value != value else str(value)
+def _cell(value: object) -> str:
+    if isinstance(value, str) and _like_formula(value):
+        value = f"'{value}"
+    return "" if value is None or value != value else _quoted(str(value))
+
+
+@lru_cache
+def _quoted(text: str) -> str:
+    """Only such cells go through `csv`, which is slow to find that a number needs no quotes."""
+    file = io.StringIO()
+    csv.writer(file).writerow([text])
+    return text and file.getvalue().removesuffix("\r\n")
 
 
 def columns_of(rows: Sequence[Mapping[str, object]]) -> dict[str, ArrayLike]:

@@ -61,35 +61,31 @@ class LimitSet:
 
         From its collapse on, a sample's margins are minus infinity.
         """
-        return self._margins(self.bounds(samples), extremes)
+        low, high = extremes.low[:, self.responses], extremes.high[:, self.responses]
+        margins = _margins(self.bounds(samples)[..., None], low, high)
+        if extremes.collapsed.any():
+            fallen = extremes.beyond(self.collapse) & extremes.collapsed[:, None]
+            np.copyto(margins, -np.inf, where=fallen[:, None])
+        return margins
 
     def final_margins(
         self, samples: Samples, extremes: Extremes
     ) -> tuple[Floats, NDArray[np.int16]]:
         """(samples, limits): the margins at the end, and at how many instants each still held."""
-        bounds, shape = self.bounds(samples), (len(samples), len(self))
-        final, held = np.empty(shape), np.empty(shape, np.int16)
-        size = math.ceil(_CACHED_VALUES / max(len(self) * extremes.low.shape[2], 1))
-        for start in range(0, len(samples), size):
-            rows = slice(start, start + size)
-            some = Extremes(extremes.low[rows], extremes.high[rows], extremes.status[rows])
-            margins = self._margins(bounds[:, rows], some)
-            final[rows], held[rows] = margins[:, :, -1], (margins >= 0).sum(axis=2, dtype=np.int16)
+        bounds, responses = self.bounds(samples), np.array(self.responses, int)
+        low, high = extremes.low[:, responses, -1], extremes.high[:, responses, -1]
+        final, times = _margins(bounds, low, high), extremes.low.shape[2]
+        held = np.full(final.shape, times, np.int16)
+        # Extremes only grow, so a limit that holds at the end has held throughout.
+        rows, limits = np.nonzero(~(final >= 0))
+        for start in range(0, len(rows), size := math.ceil(_CACHED_VALUES / times)):
+            row, limit = rows[start : start + size], limits[start : start + size]
+            low, high = extremes.low[row, responses[limit]], extremes.high[row, responses[limit]]
+            held[row, limit] = (_margins(bounds[:, row, limit, None], low, high) >= 0).sum(axis=1)
+        if len(fallen := np.flatnonzero(extremes.collapsed)):
+            standing = (~extremes.take(fallen).beyond(self.collapse)).sum(axis=1, keepdims=True)
+            final[fallen], held[fallen] = -np.inf, np.minimum(held[fallen], standing)
         return final, held
-
-    def _margins(self, bounds: Floats, extremes: Extremes) -> Floats:
-        size, lower, upper = bounds[..., None]
-        low, high = extremes.low[:, self.responses], extremes.high[:, self.responses]
-        above = upper - high if any(bound != math.inf for bound in self.upper) else None
-        margins: Floats = size - np.maximum(high, -low, out=high)
-        if above is not None:
-            np.minimum(margins, above, out=margins)
-        if any(bound != -math.inf for bound in self.lower):
-            np.minimum(margins, low - lower, out=margins)
-        if extremes.collapsed.any():
-            fallen = extremes.beyond(self.collapse) & extremes.collapsed[:, None]
-            np.copyto(margins, -np.inf, where=fallen[:, None])
-        return margins
 
     def safety(self, samples: Samples, low: Floats, high: Floats) -> Floats:
         """ln(capacity / demand), (samples, limits), from the responses' final extremes."""
@@ -97,6 +93,12 @@ class LimitSet:
         low, high = low[:, self.responses], high[:, self.responses]
         signed = np.minimum(_signed_safety(-lower, -low), _signed_safety(upper, high))
         return np.minimum(log_ratio(size, np.maximum(high, -low)), signed)
+
+
+def _margins(bounds: Floats, low: Floats, high: Floats) -> Floats:
+    size, lower, upper = bounds
+    signed = np.minimum(upper - high, low - lower)
+    return np.asarray(np.minimum(size - np.maximum(high, -low), signed))
 
 
 def _signed_safety(bound: Floats, demand: Floats) -> Floats:
