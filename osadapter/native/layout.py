@@ -139,6 +139,10 @@ class Layout(ABC):
     def plan(self) -> Any:
         """The kernel's tables. This compiles the pieces that the model needs."""
 
+    def unrolled(self) -> int:
+        """Compile a piece for this model alone, as in `Batch`. 0 if it can have none."""
+        return 0
+
     @abstractmethod
     def deformation(self, spring: Spring) -> int:
         """Its slot."""

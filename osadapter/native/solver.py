@@ -47,6 +47,7 @@ _TASK_SECONDS = 0.05
 _TASK_VALUES = 2_000_000
 _RECORDED_VALUES = 200_000
 _MAX_PARTS = 2000
+_UNROLLING_SECONDS = 1.0  # that it takes to compile, and so that must be spent in the kernel first
 
 
 def is_compiled() -> bool:
@@ -62,6 +63,7 @@ class _Task:
     members: Ints  # rows of the layout's values
     samples: Samples
     parts: int
+    unrolled: int = 0
 
 
 class NativeSolver:
@@ -71,6 +73,8 @@ class NativeSolver:
         self._problem, self._shaking, self._threads = problem, problem.shaking, threads
         self._recorder = recorder
         self._compiler: Thread | None = None
+        self._spent = 0.0  # rough seconds in the kernel
+        self._is_exact: dict[int, bool] = {}  # by the address of an unrolled piece
         self.model = self._recorder.typical
         model, typical = self.model, Candidates(self.model, 1)
         check_directions(model, problem.shaking.directions, problem.own_motion)
@@ -187,14 +191,35 @@ class NativeSolver:
                 division = chosen or asked
                 layout = candidates.layout(method, self._problem, grid[0] / division)
                 plan, rows = layout.plan(), np.flatnonzero(here & (parts == chosen))
-                size = min(
-                    _TASK_SECONDS / (self._step_cost * grid[1] * division),
-                    _TASK_VALUES / max(shaking.noise_size, 1),
-                    len(rows) / self._threads,
-                )
-                size = LANES * math.ceil(size / LANES)
-                for members in np.split(rows, range(size, len(rows), size)):
-                    yield members, _Task(layout, plan, members, samples.take(members), division)
+                seconds = self._step_cost * grid[1] * division
+                self._spent += seconds * len(rows)
+                few = rows[:LANES]
+                unrolled = self._unrolled(_Task(layout, plan, few, samples.take(few), division))
+                for members in self._shares(rows, seconds):
+                    own = samples.take(members)
+                    yield members, _Task(layout, plan, members, own, division, unrolled)
+
+    def _shares(self, rows: Ints, seconds_each: float) -> list[Ints]:
+        """Each is short, and of whole packs."""
+        noise = max(self._shaking.noise_size, 1)
+        size = min(_TASK_SECONDS / seconds_each, _TASK_VALUES / noise, len(rows) / self._threads)
+        size = LANES * math.ceil(size / LANES)
+        return np.split(rows, range(size, len(rows), size))
+
+    def _unrolled(self, trial: _Task) -> int:
+        """A piece for this model alone, once that pays. It must change no digit of the trial.
+
+        So a sample's result does not depend on how many ran before it.
+        """
+        if self._spent < _UNROLLING_SECONDS or not (address := trial.layout.unrolled()):
+            return 0
+        if address not in self._is_exact:
+            # A traced sample may take every step in the kernel.
+            untraced = replace(trial.samples, traced=np.zeros(len(trial.samples), np.bool_))
+            trial = replace(trial, samples=untraced)
+            usual, own = self._integrate(trial), self._integrate(replace(trial, unrolled=address))
+            self._is_exact[address] = np.array_equal((usual.low, usual.high), (own.low, own.high))
+        return address if self._is_exact[address] else 0
 
     def _motion_factor(self, model: Model) -> Value:
         """The script's own motion in these samples, over the typical one that was measured."""
@@ -233,6 +258,7 @@ class NativeSolver:
             step_marks(problem.time, step, steps),
             np.array(problem.traced, np.int64),
             trace_rows,
+            task.unrolled,
         )
         instants = np.arange(0.0, steps + 1, stride) * step
         low, high = np.empty((2, count, len(problem.responses), len(problem.time)))

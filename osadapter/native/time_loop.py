@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.problem import Floats, Ints
-from .compiling.pieces import OPEN, kernel
+from .compiling.pieces import OPEN, call, kernel
 from .compiling.simd import (
     LANES,
     Slots,
@@ -62,6 +62,9 @@ class Batch(NamedTuple):
     marks: Ints  # the step that ends each interval of the extremes
     traced: Ints  # the responses whose histories are kept
     trace_rows: Ints  # each sample's row of `Output.histories`, or -1
+    unrolled: int = (
+        0  # a piece that takes a step and measures it, faster than the kernel, if there is one
+    )
 
 
 class Output(NamedTuple):
@@ -97,9 +100,8 @@ def _fill(work: Floats, batch: Batch, first: int, needs_peak: bool) -> None:
             w[PEAK_GROUND] = larger(abs(w[NEXT + axis]), w[PEAK_GROUND])
 
 
-@separate
-def _measure(w: Slots, terms: Table, count: int, keep: bool) -> None:
-    keep_apart()
+@inlined
+def measure(w: Slots, terms: Table, count: int, keep: bool) -> None:
     value = pack(0.0)
     for j in range(0, TERM_WIDTH * count, TERM_WIDTH):
         value += w[terms[j + TERM_VALUE]] * w[terms[j + TERM_COEFFICIENT]]
@@ -111,6 +113,12 @@ def _measure(w: Slots, terms: Table, count: int, keep: bool) -> None:
             if keep:
                 record[VALUE] = value
             value = pack(0.0)
+
+
+@separate
+def _measure(w: Slots, terms: Table, count: int, keep: bool) -> None:
+    keep_apart()
+    measure(w, terms, count, keep)
 
 
 @separate
@@ -211,6 +219,9 @@ def _stepping(advance: Any) -> Any:
             weight = part * per_part
             for axis in range(axes):
                 w[GROUND + axis] = (1 - weight) * w[LAST + axis] + weight * w[NEXT + axis]
+            if batch.unrolled and n < end:
+                call(batch.unrolled, w, w, w, integers(gauges.terms), 1)
+                continue
             advance(w, plan, step, n, (part - 0.5) * per_part)
             _measure(w, integers(gauges.terms), len(gauges.terms), n == end)
             if len(gauges.resultants):

@@ -13,11 +13,11 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 from llvmlite import ir
-from numba.core import types
+from numba.core import cgutils, types
 from numba.extending import intrinsic
 
 from ...reliability._compiled import compiled
@@ -80,7 +80,11 @@ def filled(template: Any, **names: Any) -> Any:
 
 def _ingredients(value: Any) -> Iterator[bytes]:
     value = getattr(value, "py_func", value) if callable(value) else value
-    if isinstance(value, int | float | tuple):
+    if calls := getattr(value, "in_line", None):
+        for function in dict.fromkeys(one.function for one in calls):
+            yield from _ingredients(function)
+        yield repr([(one.function.__qualname__, *one[1:]) for one in calls]).encode()
+    elif isinstance(value, int | float | tuple):
         yield repr(value).encode()
     elif isinstance(value, ModuleType):
         yield _source(getattr(value, "__file__", None))
@@ -117,3 +121,33 @@ def _call(_: Any, address: Any, w: Any, old: Any, new: Any, table: Any, count: A
 
 call = intrinsic(_call)
 """call(address, w, old, new, table, count) runs a piece."""
+
+
+class Call(NamedTuple):
+    """Of an `inlined` function that takes a piece's arguments."""
+
+    function: Any
+    table: tuple[int, ...]
+    lines: int = 1
+
+
+def in_line(calls: tuple[Call, ...]) -> Any:
+    """A function of `w` and `new` that makes these calls, with their tables as constants."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        (w, new), integer = values, ir.IntType(64)
+        for function, table, lines in calls:
+            kind = context.typing_context.resolve_value_type(function)
+            typed = kind.get_call_type(context.typing_context, _SIGNATURE.args, {})
+            constant = ir.Constant(ir.ArrayType(integer, len(table)), list(table))
+            place = cgutils.global_constant(
+                builder, builder.module.get_unique_name("table"), constant
+            )
+            pointer = builder.bitcast(place, integer.as_pointer())
+            context.get_function(kind, typed)(builder, [w, new, new, pointer, integer(lines)])
+            # It is no instruction. Without it, values are held for later calls, and spill.
+            builder.fence("seq_cst", "singlethread")
+
+    function = intrinsic(lambda _, w, new: (types.none(w, new), generate))
+    function.in_line = calls  # for the hash in `filled`
+    return function

@@ -136,6 +136,8 @@ smaller = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">",
 highest = _binary(_llvm("maxnum", "nnan", "nsz"))
 lowest = _binary(_llvm("minnum", "nnan", "nsz"))
 with_sign = _binary(_llvm("copysign"))
+multiply_add = intrinsic(lambda _, a, b, c: (PACK(a, b, c), _generator(_llvm("fmuladd"))))
+"""multiply_add(a, b, c) is a b + c, rounded alike wherever it is compiled."""
 where = intrinsic(lambda _, mask, yes, no: (PACK(MASK, yes, no), _generator(_select)))
 
 

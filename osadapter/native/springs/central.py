@@ -4,71 +4,101 @@ Each part is a small function of its own: inlined into the time loop, they spill
 Rows of the commonest shapes have a loop for each law, with no branch inside.
 """
 
-from ..compiling.pieces import OPEN, call, piece
-from ..compiling.simd import Slots, Table, inlined, integers, keep_apart, separate, shift
+from functools import cache
+from typing import Any
+
+from ..compiling.pieces import OPEN, call, filled, piece
+from ..compiling.simd import (
+    Pack,
+    Slots,
+    Table,
+    inlined,
+    integers,
+    keep_apart,
+    multiply_add,
+    separate,
+    shift,
+)
 from ..materials.elastic import ELASTIC
 from ..materials.law import Law
 from ..time_loop import time_loop
 from ..work import FORCE, GROUND, LOAD, NEXT, A, U, V
 from . import forces as f
-from .forces import Plan, central_rate, load, spring_forces
+from .forces import Plan, load, over_two_steps, spring_forces
 from .static import preload
 
 WIDTH = 11  # of `Plan.quick`: the records of the row and of its part, then three pairs
 
-_respond = _STATES = _NONLINEAR = _OBLIQUE = OPEN
+_respond = _STATES = _NONLINEAR = _OBLIQUE = _APART = OPEN
 
 
 def _rows(w: Slots, old: Slots, new: Slots, table: Table, count: int) -> None:
-    per_step = w[f.PER_STEP]
+    half, forces = 0.5 * w[f.PER_STEP], new if _APART else w
     for i in range(0, count * WIDTH, WIDTH):
-        row, plus, minus = shift(w, table[i]), shift(w, table[i + 2]), shift(w, table[i + 3])
-        d = plus[U] - minus[U]
+        row, plus, minus = shift(w, table[i]), table[i + 2], table[i + 3]
+        d = w[plus + U] - w[minus + U]
         if _OBLIQUE:
             d *= w[table[i + 4]]
             for j in (i + 5, i + 8):
                 d += (w[table[j]] - w[table[j + 1]]) * w[table[j + 2]]
         change = d - row[f.D]
         row[f.D] = d
-        rate = central_rate(row, change, per_step)
-        force = row[f.STIFFNESS] * d + row[f.DAMPING] * rate
+        trend = over_two_steps(row, change)
+        force = row[f.STIFFNESS] * d + row[f.DAMPING] * trend
         if _NONLINEAR:
-            part = shift(w, table[i + 1])
-            state = shift(part, f.STATE)
-            own = _respond(shift(state, _STATES), state, state, d, change, rate)[0]
-            part[f.PART_FORCE] = own
+            state = shift(w, table[i + 1] + f.STATE)
+            own = _respond(shift(state, _STATES), state, state, d, change, half * trend)[0]
+            forces[table[i + 1] + f.PART_FORCE] = own
             force += own
         if _OBLIQUE:
-            for j in (i + 5, i + 8):
-                share = force * w[table[j + 2]]
-                w[table[j] + FORCE] -= share
-                w[table[j + 1] + FORCE] += share
-            force *= w[table[i + 4]]
-        plus[FORCE] -= force
-        minus[FORCE] += force
+            for j in (i + 5, i + 8, i + 2):
+                added, subtracted = shift(forces, table[j]), shift(forces, table[j + 1])
+                added[FORCE] = multiply_add(-force, w[table[j + 2]], added[FORCE])
+                subtracted[FORCE] = multiply_add(force, w[table[j + 2]], subtracted[FORCE])
+        else:
+            forces[plus + FORCE] -= force
+            forces[minus + FORCE] += force
 
 
 def quick_piece(law: Law | None, oblique: bool) -> int:
     """For rows with one part or none: links along an axis, or else rows of up to three pairs."""
+    return piece(_rows, _APART=False, **_names(law, oblique))
+
+
+@cache
+def quick_rows(law: Law | None, oblique: bool) -> Any:
+    """The same loop, to be compiled into another piece."""
+    return inlined(filled(_rows, _APART=True, **_names(law, oblique)))
+
+
+def _names(law: Law | None, oblique: bool) -> dict[str, Any]:
     own = law or ELASTIC
-    return piece(
-        _rows, _respond=own.respond, _STATES=own.states, _NONLINEAR=bool(law), _OBLIQUE=oblique
-    )
+    kind = {"_NONLINEAR": bool(law), "_OBLIQUE": oblique}
+    return kind | {"_respond": own.respond, "_STATES": own.states}
+
+
+def moved_by(line: list[int]) -> list[int]:
+    """The records of the dofs in a line of `Plan.quick`."""
+    return line[2::3] + line[3::3]
+
+
+@inlined
+def move(w: Slots, dof: Slots, force: Pack, direction: int) -> Pack:
+    """Gives the acceleration."""
+    before = dof[V]
+    unforced = before * dof[f.PER_SPEED] - w[GROUND + direction] * dof[f.PER_GROUND]
+    v = dof[V] = unforced + force * dof[f.PER_FORCE]
+    dof[U] += w[f.STEP] * v
+    return (v - before) * w[f.PER_STEP]
 
 
 @separate
-def _move(w: Slots, dofs: Table, count: int, step: float) -> None:
+def _move_all(w: Slots, dofs: Table, count: int) -> None:
     keep_apart()
     for i in range(count):
         dof = shift(w, f.FIRST_DOF + i * f.DOF_SIZE)
-        a = (
-            dof[FORCE] * dof[f.PER_FORCE]
-            - w[GROUND + dofs[2 * i + f.DOF_DIRECTION]] * dof[f.PER_GROUND]
-            - dof[V] * dof[f.PER_SPEED]
-        )
-        v = dof[V] + step * a
-        dof[A], dof[V], dof[FORCE] = a, v, dof[LOAD]
-        dof[U] += step * v
+        dof[A] = move(w, dof, dof[FORCE], dofs[2 * i + f.DOF_DIRECTION])
+        dof[FORCE] = dof[LOAD]
 
 
 @separate
@@ -100,7 +130,7 @@ def _advance(w: Slots, plan: Plan, step: float, number: int, middle: float) -> N
         call(runs[i + f.RUN_PIECE], w, w, w, rows, runs[i + f.RUN_COUNT])
     if len(plan.quick) < len(plan.rows):
         _other_rows(w, plan)
-    _move(w, integers(plan.dofs), len(plan.dofs), step)
+    _move_all(w, integers(plan.dofs), len(plan.dofs))
 
 
 @inlined

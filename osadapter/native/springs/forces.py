@@ -8,15 +8,15 @@ from ..compiling.simd import Pack, Slots, Table, inlined, integers, pack, scratc
 from ..materials.law import Law
 from ..work import FORCE, HEAD, LOAD, U, gather, scatter
 
-# After the head: the iteration's tolerance, and what a part is given and returns.
-TOLERANCE, STRAIN, CHANGE, RATE, STRESS, PER_STEP, FIRST_DOF = range(HEAD, HEAD + 7)
-# The rest of a degree of freedom's record. In an explicit step, the acceleration is
-# FORCE x PER_FORCE - ground x PER_GROUND - velocity x PER_SPEED.
+# After the head: the iteration's tolerance, what a part is given and returns, and the time step.
+TOLERANCE, STRAIN, CHANGE, RATE, STRESS, STEP, PER_STEP, FIRST_DOF = range(HEAD, HEAD + 8)
+# The rest of a degree of freedom's record. After an explicit step, the velocity is
+# velocity x PER_SPEED - ground x PER_GROUND + FORCE x PER_FORCE.
 PER_FORCE, PER_GROUND, PER_SPEED = range(LOAD + 1, LOAD + 4)
-DOF_SIZE = (
-    PER_SPEED + 2
-)  # one is spare: 8 would put every FORCE into the same few sets of the cache
-# A row. MEMORY is the last change (explicit) or the last rate (implicit).
+# One slot is spare: with 8, every FORCE would fall into the same few sets of the cache.
+DOF_SIZE = PER_SPEED + 2
+# A row. MEMORY is the last change (explicit) or the last rate (implicit). DAMPING is the
+# dashpot's coefficient over two steps.
 D, MEMORY, STIFFNESS, DAMPING = range(4)
 # A nonlinear part; its constants follow its state.
 PART_FORCE, STATE = range(2)
@@ -88,11 +88,11 @@ def part_forces(
 
 
 @inlined
-def central_rate(row: Slots, change: Pack, per_step: Pack) -> Pack:
-    """The rate now, not half a step ago, which keeps the damping of second order."""
-    rate = (1.5 * per_step) * change - (0.5 * per_step) * row[MEMORY]
+def over_two_steps(row: Slots, change: Pack) -> Pack:
+    """The change at the rate now, not half a step ago, which keeps the damping of second order."""
+    trend = 3.0 * change - row[MEMORY]
     row[MEMORY] = change
-    return rate
+    return trend
 
 
 @inlined
@@ -106,8 +106,9 @@ def spring_forces(w: Slots, plan: Plan, method: int, commit: bool, start: int) -
         row[D] = d
         force = row[STIFFNESS] * d
         if method == EXPLICIT:
-            rate = central_rate(row, change, per_step)
-            force += row[DAMPING] * rate
+            trend = over_two_steps(row, change)
+            rate = (0.5 * per_step) * trend
+            force += row[DAMPING] * trend
         elif method == IMPLICIT:
             rate = row[MEMORY] = (2 * per_step) * change - row[MEMORY]
         else:

@@ -12,6 +12,7 @@ from ..values import Value
 from . import central, condensed
 from . import forces as f
 from .structure import Group, Structure
+from .unrolled import unrolled_piece
 
 _MAX_INCREMENTS = 20
 
@@ -23,7 +24,7 @@ class SpringLayout(Layout):
         if explicit:
             self.kernel = central.LOADED_KERNEL if structure.model.stages else central.KERNEL
         self._structure, self._step, self._explicit = structure, step, explicit
-        self.slots.values[f.PER_STEP] = 1 / step
+        self.slots.values[f.STEP], self.slots.values[f.PER_STEP] = step, 1 / step
         self._loads = self._static_loads()
         self._parts: list[tuple[int, Law]] = []
         self._devices: list[tuple[int, int]] = []
@@ -73,6 +74,12 @@ class SpringLayout(Layout):
             self._places,
         )
 
+    def unrolled(self) -> int:
+        loops = {row[f.ROW_RECORD]: loop for row in self._rows if (loop := self._loop(row))}
+        if len(loops) < len(self._rows):
+            return 0
+        return unrolled_piece(self.plan(), loops, self.gauges, len(self.shared))
+
     def _static_loads(self) -> Row:
         total: Row = {}
         factors = self.model.stages[-1].ends if self.model.stages else []
@@ -85,14 +92,14 @@ class SpringLayout(Layout):
         record = self.dof_record(equation)
         if self._explicit and self._structure.diagonal:
             mass, damping = self._structure.diagonal[equation]
-            inverse = 1 / (mass + damping * self._step / 2)
-            factors = [inverse, mass * inverse, damping * inverse]
+            per_force = self._step / (mass + damping * self._step / 2)
+            factors = [per_force, mass * per_force, 1 - damping * per_force]
             self.slots.values[record + f.PER_FORCE : record + f.PER_SPEED + 1] = factors
         return record, self.model.direction(self.dofs[equation])
 
     def _row(self, number: int, group: Group) -> tuple[int, ...]:
         stiffness, damping = group.stiffness, group.damping
-        record = self.slots.add(0.0, 0.0, stiffness, damping)
+        record = self.slots.add(0.0, 0.0, stiffness, damping / (2 * self._step))
         pairs, first = self.pair_up(group.terms), len(self._parts)
         for spring in group.springs:
             self._records[spring] = (record, [self._part(p) for p in spring.material.parts])
