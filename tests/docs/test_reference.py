@@ -13,6 +13,11 @@ def test_the_reference_is_current():
     assert WRITER["page"]() == WRITER["PAGE"].read_text("utf-8"), "run .ci/write_reference.py"
 
 
+def test_the_page_of_warnings_gives_the_report_s_advice():
+    writer = runpy.run_path(str(ROOT / ".ci/write_advice.py"))
+    assert writer["page"]() == writer["PAGE"].read_text("utf-8"), "run .ci/write_advice.py"
+
+
 def test_a_name_without_a_docstring_is_refused(monkeypatch, tmp_path):
     (tmp_path / "bare.py").write_text('class Bare:\n    """A class."""\n    def one(self): ...\n')
     monkeypatch.syspath_prepend(tmp_path)
