@@ -15,6 +15,7 @@ from .normal import bivariate_normal, normal_cdf, trivariate_normal
 _FULL_MODES = 1200  # later modes add to the upper bound alone, by their nearest neighbours
 _PARTNERS = 16  # the earlier modes with which a mode forms triples
 _NEGLIGIBLE = 1e-12  # of the likeliest mode
+_SETTLED = 1e-9  # of that too: a mode that one pair covers this closely forms no triples
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,8 @@ def _terms(x: Floats, rho: Floats, order: int) -> tuple[float, float]:
         pairs = np.array([bivariate_normal(x[i], x[j], rho[i, j]) for j in others])
         best = np.argsort(-pairs)[:_PARTNERS]
         covered, gained = pairs.max(), np.zeros(len(best))
-        for a in range(len(best) if order == 3 else 0):
+        is_open = order == 3 and own - covered > _SETTLED * normal_cdf(x[0])
+        for a in range(len(best) if is_open else 0):
             for b in range(a):
                 j, r = others[best[a]], others[best[b]]
                 triple = trivariate_normal(x[i], x[j], x[r], rho[i, j], rho[i, r], rho[j, r])

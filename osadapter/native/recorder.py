@@ -17,6 +17,7 @@ from .reading.commands import interpret
 
 _STAND_IN_SAMPLES = 256  # in one job
 _REAL_SAMPLES = 32
+_FEW_SAMPLES = 8
 _SAME_ANSWERS = 1e-7  # our eigenvalues and OpenSees'
 
 
@@ -83,6 +84,7 @@ class Recorder:
         """
         self._problem, self._real = problem, real
         self._quick: Workers | None = quick
+        self._last: tuple[object, list[tuple[Ints, Reply]]] = (None, [])
         job = _job_for_one(p, problem.timeout, problem.own_motion)
         reply = quick.call(job)
         commands = reply.value[0].commands if reply.value else None
@@ -100,6 +102,15 @@ class Recorder:
 
     def record(self, names: tuple[str, ...], values: Floats) -> Iterator[tuple[Ints, Reply]]:
         """Rows with the reply that holds their `Recording`, or one row with its failure."""
+        if len(values) > _FEW_SAMPLES:
+            return self._record(names, values)
+        # Choosing the time step asks for the same few again and again.
+        asked, replies = self._last
+        if asked != (names, values.tolist()) or any(one.status != "ok" for _, one in replies):
+            self._last = (names, values.tolist()), list(self._record(names, values))
+        return iter(self._last[1])
+
+    def _record(self, names: tuple[str, ...], values: Floats) -> Iterator[tuple[Ints, Reply]]:
         problem = self._problem
 
         def job(function: str, rows: Ints) -> Job:

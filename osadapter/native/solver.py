@@ -38,6 +38,7 @@ from .model import Model
 from .newton import iteration
 from .reading.commands import interpret
 from .recorder import Recorder
+from .recording import Recording
 from .springs import central, condensed
 from .time_loop import Batch, Output
 from .values import Value
@@ -73,6 +74,7 @@ class NativeSolver:
         self._problem, self._shaking, self._threads = problem, problem.shaking, threads
         self._recorder = recorder
         self._compiler: Thread | None = None
+        self._last: tuple[Recording, Candidates] | None = None  # which the recorder may give again
         self._spent = 0.0  # rough seconds in the kernel
         self._is_exact: dict[int, bool] = {}  # by the address of an unrolled piece
         self.model = self._recorder.typical
@@ -160,8 +162,10 @@ class NativeSolver:
         count = len(samples)
         causes: dict[Any, str] = {}
         try:
-            model = interpret(reply.value.commands)
-            candidates = Candidates(model, count)
+            if not self._last or self._last[0] is not reply.value:
+                self._last = reply.value, Candidates(interpret(reply.value.commands), count)
+            candidates = self._last[1]
+            model = candidates.model
             for faulty, cause in reversed(model.faults):
                 causes |= dict.fromkeys(np.flatnonzero(np.broadcast_to(faulty, count)), cause)
         except UnsupportedModelError:

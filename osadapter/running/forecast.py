@@ -1,7 +1,7 @@
 """Telling the user early how long a long run will take, and what would shorten it."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -107,11 +107,18 @@ class Forecast:
         return sentences
 
 
-def later_repeats(study: Study, later: Sequence[Study], linear: bool) -> int:
-    """How many more cases need samples of their own. A linear model's serve at any intensity."""
+def later_repeats(
+    study: Study, later: Sequence[Study], linear: bool, parameters: Mapping[str, object]
+) -> int:
+    """How many more cases need samples of their own. A linear model's serve at any intensity.
+
+    `parameters` are the present case's, with the script's defaults, which a sweep may spell out.
+    """
 
     def analysed(one: Study) -> str:
-        return repr(one.model_dump(exclude={"sweep": True, "excitation": _INTENSITY}))
+        tables = one.model_dump(exclude={"sweep": True, "excitation": _INTENSITY})
+        tables["model"]["parameters"] = {**parameters, **one.model.parameters}
+        return repr(tables)
 
     cases = len({analysed(one) for one in later} - {analysed(study)}) if linear else len(later)
     return (cases + 1) * (_DESIGN_TRIALS if study.design else 1) - 1

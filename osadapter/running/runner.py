@@ -18,12 +18,13 @@ from .store import StoredSamples, sample_keys
 
 # These are zero under a static load, whatever they are at the first instant of the shaking.
 _NO_STATIC_PART = ("velocity", "acceleration", "absolute-acceleration")
+_DEFAULTS = {field.name: field.default for field in fields(Response)}
 
 
 def _changed_fields(response: Response) -> dict[str, Any]:
     """Without the defaults, so that a field added later leaves stored samples valid."""
-    values = {field: getattr(response, field.name) for field in fields(response)}
-    changed = {field.name: value for field, value in values.items() if value != field.default}
+    values = ((name, getattr(response, name)) for name in _DEFAULTS)
+    changed = {name: value for name, value in values if value != _DEFAULTS[name]}
     return changed | (
         {"parts": list(map(_changed_fields, response.parts))} if response.parts else {}
     )
@@ -81,7 +82,10 @@ class Runner:
         return self.session.pool(self.case.program).size
 
     def forecast(self, work: Work) -> Forecast:
-        repeats = partial(later_repeats, self.case.study, self.session.later, self.linear)
+        case = self.case
+        repeats = partial(
+            later_repeats, case.study, self.session.later, self.linear, case.parameters
+        )
         return Forecast(work, self.session, self.backend, self.at_once, repeats)
 
     def run(
@@ -145,10 +149,14 @@ class Runner:
         loaded = [r.quantity not in _NO_STATIC_PART for r in self.case.responses.recorded]
         static = unit.low[:, :, :1] * np.array(loaded)[:, None]
         scale = samples.scale[:, None, None]
-        one, other = (static + scale * (side - static) for side in (unit.low, unit.high))
+        for side in (unit.low, unit.high):  # in place, since they may be large
+            side -= static
+            side *= scale
+            side += static
+        back = np.flatnonzero(samples.scale < 0)
+        unit.low[back], unit.high[back] = unit.high[back], unit.low[back]
         histories = {}
         for row, history in unit.histories.items():
             rest = static[row, self.case.problem.traced, :]
             histories[row] = replace(history, values=rest + scale[row] * (history.values - rest))
-        low, high = np.minimum(one, other), np.maximum(one, other)
-        return replace(unit, low=low, high=high, histories=histories)
+        return replace(unit, histories=histories)

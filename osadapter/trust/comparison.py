@@ -13,8 +13,8 @@ from ..running.solvers import Solvers
 from .time_step import HALVINGS
 
 _STAGE = "Comparing a few samples with OpenSees"
-_ROUND_OFF = 1e-5
-_UNDER_WAY = 0.1  # of the whole swing of a response
+_ROUND_OFF = 1e-6
+_UNDER_WAY = 0.01  # of the whole swing of a response
 
 
 def compare(solvers: Solvers, runner: Runner, samples: Samples) -> Comparison:

@@ -62,5 +62,7 @@ def test_a_short_run_says_nothing(tmp_path, caplog):
 def test_only_a_linear_model_serves_every_intensity(tmp_path):
     study = osadapter.load_study(oscillator_study(tmp_path))
     changes = [{"excitation.pga": 0.2}, {"excitation.pga": 0.4}, {"variables.m.mean": 2}]
+    changes.append({"model.parameters.zeta": 0.05})  # the default, spelt out
     later = [osadapter.load_study(study, keys) for keys in changes]
-    assert [later_repeats(study, later, linear) for linear in (True, False)] == [1, 3]
+    repeats = [later_repeats(study, later, linear, {"zeta": 0.05}) for linear in (True, False)]
+    assert repeats == [1, 4]

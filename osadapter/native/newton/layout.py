@@ -11,13 +11,14 @@ from .. import work
 from ..layout import Layout, Sum, Terms
 from ..members import MemberLoad
 from ..model import Element, Model, Spring
+from ..sparse.factors import solving_table
+from ..sparse.pattern import pattern
 from ..ties import Dof, Row
 from ..values import Value, nonzero
 from . import equations, rows
 from . import records as r
 from .elements import ElementRecords
 from .iteration import KERNEL
-from .pattern import pattern
 from .program import Call, Lines, joined, over
 
 _RADIANS = 0.01
@@ -134,7 +135,7 @@ class NewtonLayout(Layout):
             stages.add(stage.increments, self.slots.constant(*factors))
         self.slots.values[r.MASS] = model.total_mass()
         self._passes = self._force_passes() | self._matrix_passes()
-        numbers, states = equations.solving_table(self.pattern, self.matrix, len(self.slots.values))
+        numbers, states = solving_table(self.pattern, self.matrix, len(self.slots.values))
         solving = Lines(numbers, len(self.dofs))
         self._passes[r.FACTOR] = [over(solving, equations.factor)]
         self._passes[r.FORWARD] = [over(solving, equations.forward)]

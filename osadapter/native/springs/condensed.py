@@ -28,8 +28,8 @@ from ..work import (
     scatter,
 )
 from . import forces as f
+from .equations import factor, solve
 from .forces import Plan, load, part_forces, spring_forces
-from .skyline import factor, solve
 from .static import preload
 
 _SWEEPS = 600
@@ -50,7 +50,7 @@ def _condense(w: Slots, plan: Plan) -> None:
             rows[loaded, f.END_PAIR],
             pack(-1.0),
         )
-        solve(w, plan.skyline)
+        solve(w, integers(plan.equations), len(dofs), 1.0)
         for i in range(len(dofs)):
             w[plan.places[f.SHAPES] + j * len(dofs) + i] = w[dofs[i, f.DOF_RECORD] + FORCE]
         for i in range(len(devices)):
@@ -116,15 +116,13 @@ def _step(w: Slots, plan: Plan, step: float, weight: float) -> None:
     """
     keep_apart()
     dofs, masses, pairs, devices = plan.dofs, plan.masses, integers(plan.pairs), plan.devices
-    for i in range(len(dofs)):
-        w[dofs[i, f.DOF_RECORD] + FORCE] *= 2.0
     for i in range(len(masses)):
         first, end = masses[i, f.MASS_FIRST_PAIR], masses[i, f.MASS_END_PAIR]
         mass, direction = w[masses[i, f.MASS_RECORD]], masses[i, f.MASS_DIRECTION]
         ground = (1 - weight) * w[LAST + direction] + weight * w[NEXT + direction]
         speed = gather(w, pairs, first, end, V)
-        scatter(w, pairs, first, end, mass * (2.0 * ground - (4 / step) * speed))
-    solve(w, plan.skyline)
+        scatter(w, pairs, first, end, mass * (ground - (2 / step) * speed))
+    solve(w, integers(plan.equations), len(dofs), 2.0)
     _balance_devices(w, plan, step)
     shapes = shift(w, plan.places[f.SHAPES])
     for j in range(len(devices)):

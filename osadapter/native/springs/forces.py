@@ -33,10 +33,8 @@ PART_RECORD, PART_PIECE = range(2)
 MASS_FIRST_PAIR, MASS_END_PAIR, MASS_RECORD, MASS_DIRECTION, MASS_WEIGHT = range(5)
 DEVICE_ROW, DEVICE_RECORD = range(2)
 RUN_PIECE, RUN_START, RUN_COUNT, RUN_WIDTH = range(4)
-# An equation's first column that is not zero, and the slot that its column 0 would have.
-FIRST_COLUMN, COLUMN_ZERO = range(2)
-# The entries of `Plan.places`: four slots, and the static stage's increments.
-FLEXIBILITY, SHAPES, MATRIX, END, INCREMENTS = range(5)
+# The entries of `Plan.places`: two slots, and the static stage's increments.
+FLEXIBILITY, SHAPES, INCREMENTS = range(3)
 
 
 class Plan(NamedTuple):
@@ -50,7 +48,7 @@ class Plan(NamedTuple):
     devices: Ints  # the rows with nonlinear parts
     quick: Ints  # the first rows again, as `central` reads them
     runs: Ints  # of quick rows, each with the piece that takes them
-    skyline: Ints
+    equations: Ints  # the table of `sparse.factors`; empty if nothing is solved
     places: Ints
 
 

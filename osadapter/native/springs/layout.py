@@ -7,6 +7,7 @@ from .. import work
 from ..layout import Layout, Sum, Terms, table
 from ..materials.law import Law, Part
 from ..model import Spring
+from ..sparse.factors import solving_table
 from ..ties import Dof, Row
 from ..values import Value
 from . import central, condensed
@@ -46,8 +47,8 @@ class SpringLayout(Layout):
             for lump in (() if explicit else structure.lumps)
         ]
         self.measure_responses(problem)
-        self._skyline, self._places = self._matrices()
-        self.finish(structure.count, int(self._places[f.END]))
+        self._equations, self._places, end = self._matrices()
+        self.finish(structure.count, end)
 
     def plan(self) -> f.Plan:
         loops: dict[tuple[Law | None, bool] | None, list[tuple[int, ...]]] = {}
@@ -70,7 +71,7 @@ class SpringLayout(Layout):
             table(self._devices, 2),
             table([self._quick(row) for row in rows], central.WIDTH),
             table(runs, f.RUN_WIDTH),
-            self._skyline,
+            self._equations,
             self._places,
         )
 
@@ -138,18 +139,21 @@ class SpringLayout(Layout):
     def _pairs_of(self, row: tuple[int, ...]) -> list[tuple[int, int, int]]:
         return self.pairs[row[f.FIRST_PAIR] : row[f.END_PAIR]]
 
-    def _matrices(self) -> tuple[Ints, Ints]:
+    def _matrices(self) -> tuple[Ints, Ints, int]:
+        """`Plan.equations`, `Plan.places`, and the end of the slots that they take."""
         size, devices = len(self.dofs), len(self._devices)
         increments = sum(stage.increments for stage in self.model.stages)
         increments = min(increments, _MAX_INCREMENTS if self._parts else 1)
-        first = self._structure.first_columns
-        ends = np.cumsum(np.arange(size) - first + 1)
         flexibility = len(self.slots.values)
         shapes = flexibility + devices**2
-        matrix = shapes + devices * size
-        end = matrix + (int(ends[-1]) if increments or not self._explicit else 0)
-        skyline = np.column_stack([first, matrix + ends - 1 - np.arange(size)])
-        return skyline, np.array([flexibility, shapes, matrix, end, increments], np.int64)
+        equations, end = list[int](), shapes + devices * size
+        if increments or not self._explicit:
+            equations, end = solving_table(self._structure.pattern, end, end)
+        return (
+            np.array(equations, np.int64),
+            np.array([flexibility, shapes, increments], np.int64),
+            end,
+        )
 
     def motion(self, terms: Terms, field: int) -> Sum:
         """An explicit step has moved U and V on already, so the last move is taken back."""

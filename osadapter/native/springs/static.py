@@ -1,10 +1,10 @@
 """The static stage of the two fast kernels."""
 
-from ..compiling.simd import Slots, anywhere, keep_apart, larger, pack, separate, where
+from ..compiling.simd import Slots, anywhere, integers, keep_apart, larger, pack, separate, where
 from ..work import FAULT, FORCE, NOT_CONVERGED, U
 from . import forces as f
+from .equations import factor, solve
 from .forces import Plan, load, spring_forces
-from .skyline import factor, solve
 
 _ITERATIONS = 5000
 
@@ -23,7 +23,7 @@ def preload(w: Slots, plan: Plan) -> None:
             spring_forces(w, plan, f.STATIC, commit, 0)
             if commit:
                 break
-            solve(w, plan.skyline)
+            solve(w, integers(plan.equations), len(dofs), 1.0)
             size = change = pack(0.0)
             for i in range(len(dofs)):
                 size = larger(abs(w[dofs[i, f.DOF_RECORD] + U]), size)

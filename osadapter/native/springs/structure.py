@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from ...core.problem import Floats, Ints
+from ...core.problem import Floats
 from ..layout import Terms
 from ..materials.law import Part
 from ..model import Model, Spring
+from ..sparse.pattern import pattern
 from ..ties import Dof, Row
 from ..values import Value, nonzero
 
@@ -56,13 +56,11 @@ class Structure:
         self.groups = list(groups.values())
         lumps = [(self.terms({d: 1.0}), m, a, model.direction(d)) for d, m, a in model.masses()]
         self.lumps = [Lump(*lump) for lump in lumps if lump[0]]
-        self._rows = [group.terms for group in self.groups] + [lump.terms for lump in self.lumps]
-        # Reverse Cuthill-McKee keeps the skyline narrow.
-        coupling = self._incidence(self._rows)
-        order = reverse_cuthill_mckee((coupling.T @ coupling).tocsr(), symmetric_mode=True)
-        self.dofs: list[Dof] = [free[i] for i in order]
+        rows = [group.terms for group in self.groups] + [lump.terms for lump in self.lumps]
+        self.pattern = pattern(len(free), frozenset(map(frozenset, rows)))
+        self.dofs: list[Dof] = [free[i] for i in self.pattern.order]
         self._numbers = {dof: i for i, dof in enumerate(self.dofs)}
-        for terms in self._rows:
+        for terms in rows:
             renumbered = {self._numbers[free[i]]: c for i, c in terms.items()}
             terms.clear()
             terms.update(renumbered)
@@ -78,14 +76,6 @@ class Structure:
     @property
     def devices(self) -> int:
         return sum(bool(group.parts) for group in self.groups)
-
-    @cached_property
-    def first_columns(self) -> Ints:
-        first = np.arange(len(self.dofs))
-        for terms in self._rows:
-            if places := list(terms):
-                first[places] = np.minimum(first[places], min(places))
-        return first
 
     @cached_property
     def diagonal(self) -> list[tuple[Value, Value]] | None:
@@ -134,9 +124,9 @@ class Structure:
         terms = sum(len(group.terms) + 3 for group in self.groups)
         laws = 3 * sum(part.law.cost for group in self.groups for part in group.parts)
         devices, size = self.devices, len(self.dofs)
-        skyline = int((np.arange(size) - self.first_columns).sum())
+        entries = sum(map(len, self.pattern.columns))
         explicit = terms + laws + 3 * size
         implicit = (
-            explicit + 10 * size + skyline + devices * (size / 2 + 2 * devices + 30) + 3 * laws
+            explicit + 10 * size + entries + devices * (size / 2 + 2 * devices + 30) + 3 * laws
         )
         return 1.5e-10 * explicit, 1.5e-10 * implicit

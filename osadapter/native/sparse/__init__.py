@@ -1,0 +1,1 @@
+"""Sparse symmetric equations, for all kernels."""
