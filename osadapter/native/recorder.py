@@ -84,6 +84,7 @@ class Recorder:
         """
         self._problem, self._real = problem, real
         self._quick: Workers | None = quick
+        self.is_together = False  # whether one run of the script served for all the last samples
         self._last: tuple[object, list[tuple[Ints, Reply]]] = (None, [])
         job = _job_for_one(p, problem.timeout, problem.own_motion)
         reply = quick.call(job)
@@ -137,6 +138,7 @@ class Recorder:
         left = np.arange(len(values))
         if self._quick:
             reply = self._quick.call(job("record_together", left))
+            self.is_together = bool(reply.value)
             if reply.value:
                 yield left, replace(reply, value=reply.value[0])
                 return

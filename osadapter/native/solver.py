@@ -3,29 +3,23 @@
 import hashlib
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from threading import Thread
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..core.problem import (
-    COLLAPSED,
-    STATUSES,
     Extremes,
-    Floats,
-    History,
     Ints,
     Problem,
     Samples,
-    step_marks,
     substeps,
-    thinned,
 )
 from ..errors import InputError, UnsupportedModelError
 from ..workers import Reply
@@ -33,22 +27,20 @@ from .checks import check_directions, check_penalty
 from .choice import Candidates, Method, cheapest
 from .compiling import pieces
 from .compiling.simd import LANES
-from .layout import Layout
 from .model import Model
 from .newton import iteration
 from .reading.commands import interpret
 from .recorder import Recorder
 from .recording import Recording
 from .springs import central, condensed
-from .time_loop import Batch, Output
+from .tasks import KernelTask, Unrolling
 from .values import Value
-from .work import FALLEN
 
 _TASK_SECONDS = 0.05
+_AHEAD_SECONDS = 2.0
 _TASK_VALUES = 2_000_000
 _RECORDED_VALUES = 200_000
 _MAX_PARTS = 2000
-_UNROLLING_SECONDS = 1.0  # that it takes to compile, and so that must be spent in the kernel first
 
 
 def is_compiled() -> bool:
@@ -57,14 +49,15 @@ def is_compiled() -> bool:
     return any(map(pieces.is_compiled, kernels))
 
 
-@dataclass(frozen=True)
-class _Task:
-    layout: Layout
-    plan: Any
-    members: Ints  # rows of the layout's values
-    samples: Samples
-    parts: int
-    unrolled: int = 0
+class _Pending(NamedTuple):
+    rows: Ints
+    future: Future[Extremes]
+    files: dict[str, str]
+    seconds_each: float  # of the script alone
+
+    def result(self) -> tuple[Ints, Extremes]:
+        extremes = replace(self.future.result(), files=self.files, seconds_each=self.seconds_each)
+        return self.rows, extremes
 
 
 class NativeSolver:
@@ -75,8 +68,8 @@ class NativeSolver:
         self._recorder = recorder
         self._compiler: Thread | None = None
         self._last: tuple[Recording, Candidates] | None = None  # which the recorder may give again
-        self._spent = 0.0  # rough seconds in the kernel
-        self._is_exact: dict[int, bool] = {}  # by the address of an unrolled piece
+        self._unrolling, self._executor = Unrolling(), ThreadPoolExecutor(threads)
+        self._started: deque[tuple[Samples, float, list[_Pending]]] = deque(maxlen=2)
         self.model = self._recorder.typical
         model, typical = self.model, Candidates(self.model, 1)
         check_directions(model, problem.shaking.directions, problem.own_motion)
@@ -107,7 +100,8 @@ class NativeSolver:
             motion_step = self._shaking.grid(int(sample.motion[0]))[0]
             with suppress(Exception):  # `solve` meets it again, and reports it
                 layout = Candidates(self.model, 1).layout(self.method, self._problem, motion_step)
-                self._integrate(_Task(layout, layout.plan(), np.zeros(1, np.int64), sample, 1))
+                first = np.zeros(1, np.int64)
+                KernelTask(self._problem, layout, layout.plan(), first, sample, 1).run()
 
         if not (self.is_compiled or self._compiler):
             self._compiler = Thread(target=run)
@@ -124,37 +118,49 @@ class NativeSolver:
         """Rough seconds for one sample on one core, from counts and not from a clock."""
         return self._step_cost * float(self._problem.time[-1]) / min(step, self.longest_step)
 
+    def start(self, samples: Samples, step: float) -> None:
+        """Begin on samples that `solve` will soon be asked for, so that no thread waits then.
+
+        Only a short piece of work is begun, since nothing may come to collect it.
+        """
+        is_short = 0 < len(samples) * self.cost(step) < _AHEAD_SECONDS
+        if is_short and self._recorder.is_together:
+            self._started.append((samples, step, list(self._submitted(samples, step))))
+
     def solve(self, samples: Samples, step: float) -> Iterator[tuple[Ints, Extremes]]:
+        work: Iterable[_Pending] = self._submitted(samples, step)
+        if self._started and self._started[0][1] == step and _same(self._started[0][0], samples):
+            work = self._started.popleft()[2]
+        running: deque[_Pending] = deque()
+        try:
+            for pending in work:
+                running.append(pending)
+                if len(running) > 4 * self._threads:
+                    yield running.popleft().result()
+            while running:
+                yield running.popleft().result()
+        finally:
+            for pending in running:
+                pending.future.cancel()
+
+    def _submitted(self, samples: Samples, step: float) -> Iterator[_Pending]:
         if self._compiler:
             self._compiler.join()
-        problem = self._problem
-        running: deque[tuple[Ints, dict[str, str], float, Future[Extremes]]] = deque()
-        threads = ThreadPoolExecutor(self._threads)
-
-        def finished(keep: int) -> Iterator[tuple[Ints, Extremes]]:
-            while len(running) > keep:
-                rows, files, seconds, future = running.popleft()
-                yield rows, replace(future.result(), files=files, seconds_each=seconds)
-
-        try:
-            for start in range(0, len(samples), self._recorded):
-                values = samples.values[start : start + self._recorded]
-                for rows, reply in self._recorder.record(samples.names, values):
-                    for members, work in self._divide(reply, samples.take(start + rows), step):
-                        if isinstance(work, Reply):
-                            yield start + rows[members], work.failure(problem)
-                            continue
-                        future = threads.submit(self._integrate, work)
-                        seconds = reply.seconds / len(rows)  # of the script alone
-                        running.append((start + rows[members], reply.files, seconds, future))
-                        yield from finished(4 * self._threads)
-            yield from finished(0)
-        finally:
-            threads.shutdown(cancel_futures=True)
+        for start in range(0, len(samples), self._recorded):
+            values = samples.values[start : start + self._recorded]
+            for rows, reply in self._recorder.record(samples.names, values):
+                for members, work in self._divide(reply, samples.take(start + rows), step):
+                    future: Future[Extremes] = Future()
+                    if isinstance(work, Reply):
+                        future.set_result(work.failure(self._problem))
+                        yield _Pending(start + rows[members], future, work.files, math.inf)
+                        continue
+                    future, seconds = self._executor.submit(work.run), reply.seconds / len(rows)
+                    yield _Pending(start + rows[members], future, reply.files, seconds)
 
     def _divide(
         self, reply: Reply, samples: Samples, step: float
-    ) -> Iterator[tuple[Ints, _Task | Reply]]:
+    ) -> Iterator[tuple[Ints, KernelTask | Reply]]:
         """Tasks of one motion grid and step each, and a reply for each sample that cannot run."""
         if reply.status != "ok":
             yield np.zeros(1, np.int64), reply
@@ -196,34 +202,17 @@ class NativeSolver:
                 layout = candidates.layout(method, self._problem, grid[0] / division)
                 plan, rows = layout.plan(), np.flatnonzero(here & (parts == chosen))
                 seconds = self._step_cost * grid[1] * division
-                self._spent += seconds * len(rows)
-                few = rows[:LANES]
-                unrolled = self._unrolled(_Task(layout, plan, few, samples.take(few), division))
-                for members in self._shares(rows, seconds):
-                    own = samples.take(members)
-                    yield members, _Task(layout, plan, members, own, division, unrolled)
+                task = KernelTask(self._problem, layout, plan, rows, samples.take(rows), division)
+                task = self._unrolling.applied_to(task, seconds * len(rows))
+                for share in self._shares(len(rows), seconds):
+                    yield rows[share], task.take(share)
 
-    def _shares(self, rows: Ints, seconds_each: float) -> list[Ints]:
-        """Each is short, and of whole packs."""
-        noise = max(self._shaking.noise_size, 1)
-        size = min(_TASK_SECONDS / seconds_each, _TASK_VALUES / noise, len(rows) / self._threads)
-        size = LANES * math.ceil(size / LANES)
-        return np.split(rows, range(size, len(rows), size))
-
-    def _unrolled(self, trial: _Task) -> int:
-        """A piece for this model alone, once that pays. It must change no digit of the trial.
-
-        So a sample's result does not depend on how many ran before it.
-        """
-        if self._spent < _UNROLLING_SECONDS or not (address := trial.layout.unrolled()):
-            return 0
-        if address not in self._is_exact:
-            # A traced sample may take every step in the kernel.
-            untraced = replace(trial.samples, traced=np.zeros(len(trial.samples), np.bool_))
-            trial = replace(trial, samples=untraced)
-            usual, own = self._integrate(trial), self._integrate(replace(trial, unrolled=address))
-            self._is_exact[address] = np.array_equal((usual.low, usual.high), (own.low, own.high))
-        return address if self._is_exact[address] else 0
+    def _shares(self, count: int, seconds_each: float) -> list[Ints]:
+        """Each is short and of whole packs, and all threads get as many."""
+        most = min(_TASK_SECONDS / seconds_each, _TASK_VALUES / max(self._shaking.noise_size, 1))
+        rounds = math.ceil(count / (most * self._threads))
+        size = LANES * math.ceil(count / (rounds * self._threads * LANES))
+        return np.split(np.arange(count), range(size, count, size))
 
     def _motion_factor(self, model: Model) -> Value:
         """The script's own motion in these samples, over the typical one that was measured."""
@@ -237,42 +226,10 @@ class NativeSolver:
             "scale it"
         )
 
-    def _integrate(self, task: _Task) -> Extremes:
-        problem, samples, layout = self._problem, task.samples, task.layout
-        shaking, count = self._shaking, len(samples)
-        motion_step, points = shaking.grid(int(samples.motion[0]))
-        step, steps = motion_step / task.parts, (points - 1) * task.parts
-        if shaking.noise_size:
-            ground, motion = shaking.ground(samples.motion, samples.noise), np.arange(count)
-        else:
-            used, motion = np.unique(samples.motion, return_inverse=True)
-            ground = shaking.ground(used)
-        traced, stride = np.flatnonzero(samples.traced), thinned(steps + 1)
-        trace_rows = np.full(count, -1)
-        trace_rows[traced] = np.arange(len(traced))
-        batch = Batch(
-            layout.size,
-            layout.shared,
-            layout.varying,
-            layout.values[task.members],
-            np.require(ground, float, ["C", "W"]),
-            np.array(shaking.directions, np.int64) - 1,
-            motion,
-            np.array(samples.scale, float),
-            step_marks(problem.time, step, steps),
-            np.array(problem.traced, np.int64),
-            trace_rows,
-            task.unrolled,
-        )
-        instants = np.arange(0.0, steps + 1, stride) * step
-        low, high = np.empty((2, count, len(problem.responses), len(problem.time)))
-        histories = np.full((len(traced), len(problem.traced), len(instants)), np.nan)
-        out = Output(low, high, histories, np.zeros(count))
-        layout.kernel(task.plan, layout.gauges, batch, out, step, task.parts, stride)
-        extremes = Extremes(low, high, np.zeros(count, np.uint8))
-        extremes.histories = {int(r): History(instants, histories[trace_rows[r]]) for r in traced}
-        _judge(extremes, out.faults, layout)
-        return extremes
+
+def _same(first: Samples, second: Samples) -> bool:
+    pairs = zip(vars(first).values(), vars(second).values(), strict=True)
+    return all(np.array_equal(one, other) for one, other in pairs)
 
 
 def _size(model: Model) -> int:
@@ -285,19 +242,3 @@ def _size(model: Model) -> int:
 def _is_linear(model: Model) -> bool:
     """Whether its response is a static part plus one in proportion to the shaking."""
     return not (model.is_nonlinear or model.loads_change)
-
-
-def _judge(extremes: Extremes, fault: Floats, layout: Layout) -> None:
-    finite, fallen = np.isfinite(extremes.final.sum(axis=(0, 2))), fault == FALLEN
-    extremes.status[fallen] = COLLAPSED
-    for row in np.flatnonzero(((fault != 0) | ~finite) & ~fallen).tolist():
-        if fault[row] > 0:
-            node, dof = layout.dofs[int(fault[row]) - 1]
-            status, note = "error", f"a mechanism: nothing holds node {node} in dof {dof + 1}"
-        elif fault[row] < 0:
-            status, note = "not-converged", "the static stage or a time step did not converge"
-        else:
-            status, note = "not-finite", "the response grew without bound"
-        extremes.status[row], extremes.notes[row] = STATUSES.index(status), note
-        extremes.low[row] = extremes.high[row] = np.nan
-        extremes.histories.pop(row, None)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..core.files import sha256
-from ..core.problem import Extremes, Response, Samples, Solver
+from ..core.problem import Extremes, Ints, Response, Samples, Solver
 from ..study.case import Case
 from .forecast import Forecast, Work, later_repeats
 from .session import LinearChecks, Session
@@ -39,6 +39,7 @@ class Runner:
     step: float = 0.0  # a function has none
     linear: bool = False  # the response is its static value plus a part proportional to the scale
     may_collapse: bool = False  # it softens or has second-order geometry, or the study says so
+    starter: Callable[[Samples, float], None] | None = None  # as `NativeSolver.start`
 
     @cached_property
     def fingerprint(self) -> str:
@@ -97,10 +98,7 @@ class Runner:
         """The samples' extremes. `advance` is told how many rows are done so far."""
         unit = self._as_analysed(samples)
         keys = sample_keys(unit)
-        places = self._stored.places(keys)
-        missing = np.flatnonzero(places < 0).tolist()
-        first = {keys[row]: row for row in reversed(missing)}
-        todo = np.array(sorted(first.values()), np.int64)
+        missing, todo = self._not_stored(keys)
         shape = (len(samples), len(self.case.responses.recorded), len(self.case.time))
         extremes = Extremes(np.empty(shape), np.empty(shape), np.zeros(len(samples), np.uint8))
         done = len(samples) - len(missing)
@@ -120,6 +118,18 @@ class Runner:
         self.session.files.update(extremes.files)
         recorded = self._rescaled(extremes, samples) if self.linear else extremes
         return self.case.responses.completed(recorded)
+
+    def start(self, samples: Samples) -> None:
+        """Let the solver begin on these, which `run` will be given soon."""
+        if self.starter:
+            unit = self._as_analysed(samples)
+            self.starter(unit.take(self._not_stored(sample_keys(unit))[1]), self.step)
+
+    def _not_stored(self, keys: list[bytes]) -> tuple[list[int], Ints]:
+        """Those rows, and the same without repeats."""
+        missing = np.flatnonzero(self._stored.places(keys) < 0).tolist()
+        first = {keys[row]: row for row in reversed(missing)}
+        return missing, np.array(sorted(first.values()), np.int64)
 
     def seconds_each(self) -> float:
         """What one sample takes on one core. Natively, only what running its script takes."""

@@ -1,6 +1,6 @@
 """The samples that a method has asked for, reduced to what statistics needs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Generic, TypeVar
 
@@ -15,7 +15,7 @@ from .runner import Runner
 
 TRACED_SAMPLES = 15
 _DRAWN = 3  # samples that are picked at random, to be compared with OpenSees
-_BATCH_VALUES = 4_000_000
+_BATCH_VALUES = 8_000_000
 _MAX_KEPT_VALUES = 200_000_000
 
 
@@ -154,10 +154,18 @@ class Runs:
                 f"and limits at most {most:,} analyses fit in memory, not {total:,}"
             )
 
-    def _batches(self, samples: Samples) -> list[Samples]:
+    def _batches(self, samples: Samples) -> Iterator[Samples]:
+        """From the second on, the solver works on the next while each is stored and reduced."""
         self._refuse_beyond(self.total + len(samples))
         size = int(np.clip(_BATCH_VALUES // (_width(self.case) * len(self.case.time)), 256, 8192))
-        return [samples.take(slice(i, i + size)) for i in range(0, len(samples), size)]
+        samples = replace(samples, traced=self.total + np.arange(len(samples)) < TRACED_SAMPLES)
+        batches = [samples.take(slice(i, i + size)) for i in range(0, len(samples), size)]
+        for number, batch in enumerate(batches):
+            if number == 1:
+                self.runner.start(batch)
+            if 1 <= number < len(batches) - 1:
+                self.runner.start(batches[number + 1])
+            yield batch
 
     def _batch(self, samples: Samples) -> tuple[Outcome, Extremes]:
         start, report = self.total, self.runner.session.progress
@@ -166,7 +174,6 @@ class Runs:
             report(self.work.stage, start + done, self.work.planned)
 
         advance(0)
-        samples = replace(samples, traced=start + np.arange(len(samples)) < TRACED_SAMPLES)
         extremes = self.runner.run(samples, advance, self._forecast)
         margins, crossing = self.case.limits.final_margins(samples, extremes)
         for row in np.flatnonzero(extremes.ok & np.isnan(margins).any(axis=1)):

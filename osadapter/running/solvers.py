@@ -105,7 +105,8 @@ class Solvers:
         if not self.native_solver.is_compiled:
             session.say("Compiling the native solver; this happens once for each kind of model")
         may_collapse = self.native_solver.model.may_collapse or bool(case.limits.collapse)
-        return Runner(case, session, backend, self._backed_up(), 0.0, linear, may_collapse)
+        starter = self.native_solver.start if session.workers > 1 else None
+        return Runner(case, session, backend, self._backed_up(), 0.0, linear, may_collapse, starter)
 
     def _backed_up(self) -> Solver:
         """If the native solver was asked for, its word stands on which values are out of range."""

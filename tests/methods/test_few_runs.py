@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from studies import function_study, oscillator_study
 
 import osadapter
-from osadapter.native.solver import NativeSolver
+from osadapter.native.tasks import KernelTask
 from osadapter.running import solvers
 
 PLANE = "return {'g': BETA - (p['x'] + p['y']) / 2**0.5}"
@@ -142,14 +142,14 @@ def test_auto_chooses_again_when_the_native_solver_is_set_aside(tmp_path, monkey
     study["limits"]["u"]["max"] = 0.059
     sound = osadapter.run(study, workers=1)
     assert (sound.method, sound.backend) == ("monte-carlo", "native")
-    integrate = NativeSolver._integrate
+    integrate = KernelTask.run
 
-    def faulty(self, task):
-        extremes = integrate(self, task)
+    def faulty(task):
+        extremes = integrate(task)
         extremes.low[:] = extremes.high[:] = np.ones_like(extremes.low) * 0.01
         return extremes
 
-    monkeypatch.setattr(NativeSolver, "_integrate", faulty)
+    monkeypatch.setattr(KernelTask, "run", faulty)
     result = osadapter.run(study, workers=1)
     assert (result.method, result.backend) == ("surrogate", "opensees")
     assert "native-set-aside" in codes(result)

@@ -5,7 +5,7 @@ import pytest
 from solving import Solvers, irregular, samples, solve
 
 from osadapter.core.problem import Response
-from osadapter.native import solver
+from osadapter.native import tasks
 from osadapter.native.springs import unrolled
 
 BRACED = """
@@ -36,11 +36,11 @@ RESPONSES = [
 @pytest.fixture
 def run(tmp_path, monkeypatch):
     def run(after_seconds, **more):
-        monkeypatch.setattr(solver, "_UNROLLING_SECONDS", after_seconds)
+        monkeypatch.setattr(tasks, "_UNROLLING_SECONDS", after_seconds)
         case = solvers.problem(BRACED, RESPONSES, irregular(directions=(1, 2)), **more)
         native = solvers.native(case, m=1.0)
         found = solve(native, samples(m=np.linspace(0.7, 1.4, 19)), 0.0025)
-        return found, list(native._is_exact.values())
+        return found, list(native._unrolling.is_exact.values())
 
     with Solvers(tmp_path) as solvers:
         yield run

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import osadapter
-from osadapter.native.solver import NativeSolver
+from osadapter.native.tasks import KernelTask
 
 # It falls over at a sway of about 0.4 m.
 COLUMN = """
@@ -40,13 +40,13 @@ def run(folder, backend="auto", script=COLUMN, **overrides):
 
 def spoiled(monkeypatch, spoil):
     """Give the native solver a fault."""
-    integrate = NativeSolver._integrate
+    integrate = KernelTask.run
 
-    def faulty(self, task):
-        spoil(task.samples, extremes := integrate(self, task))
+    def faulty(task):
+        spoil(task.samples, extremes := integrate(task))
         return extremes
 
-    monkeypatch.setattr(NativeSolver, "_integrate", faulty)
+    monkeypatch.setattr(KernelTask, "run", faulty)
 
 
 def codes(result):
