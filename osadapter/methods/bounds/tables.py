@@ -16,6 +16,11 @@ def _verdict(group: Group | SystemFindings) -> str:
     return verdict(nearest, group.pf, group.ci)
 
 
+def _addition(delta: float, group: Group) -> str:
+    """Without what is only the rounding of P."""
+    return chance(delta if delta > 1e-12 * group.leading else 0.0)
+
+
 _COUNTED: list[Column[Group | SystemFindings]] = [
     Column("Counted", lambda group: chance(group.pf)),
     Column("95% interval", lambda group: chance(group.ci)),
@@ -28,8 +33,8 @@ BOUNDS: list[Column[Group | SystemFindings]] = [
 ]
 _PARTS: list[Column[Group]] = [
     Column("P", lambda group: chance(group.leading)),
-    Column("ΔP_L", lambda group: chance(group.delta_lower)),
-    Column("ΔP_U", lambda group: chance(group.delta_upper)),
+    Column("ΔP_L", lambda group: _addition(group.delta_lower, group)),
+    Column("ΔP_U", lambda group: _addition(group.delta_upper, group)),
     *_COUNTED,
 ]
 _MONITORED: list[Column[NodeGroup]] = [

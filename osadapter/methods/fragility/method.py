@@ -54,7 +54,7 @@ class IncrementalAnalysis(Method[FragilityFindings]):
     gives_pf = False
     has_random_samples = True
     own_columns = showing.COLUMNS
-    motion_note = ", at the highest level that was given for it, or else at 1 g"
+    motion_note = ", at the highest of the study's levels (1 g if it gives none)"
     histories_note = ", at the first level"
 
     def intensities(self, study: Study) -> Intensities:

@@ -99,6 +99,8 @@ def loop_figure(result: StudyResult[Findings], method: Method[Findings]) -> Figu
     title = f"Force against deformation of element {element}"
     title += f" ({loop.deformation.name})" if loop.deformation.name else ""
     note = f"Its basic component {component}, in the most severe of {loop.samples:,} analyses."
+    if result.plots.structure and len(result.plots.structure.axes) > 1:
+        note += " Of a hinge, they are a moment and a rotation."
     yield "\n".join([title, note, *_on_collapse(result)]), figure
 
 

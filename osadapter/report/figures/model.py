@@ -178,9 +178,11 @@ def _notes(
     if result.findings.collapse and result.findings.collapse.pf:
         notes.append("Each Pf includes collapse, wherever that starts.")
     placed = [set(parts) for parts in structure.parts.values()]
-    if sum(map(len, placed)) > len(shades):
+    has_colours = any(shade.best.pf is not None for shade in shades.values())
+    if has_colours and sum(map(len, placed)) > len(shades):
         notes.append("A part with several limits has the colour of the likeliest.")
-    if joint := [name for name, parts in structure.parts.items() if len(set(parts)) > 1]:
+    joint = [name for name, parts in structure.parts.items() if len(set(parts)) > 1]
+    if has_colours and joint:
         notes.append(f"The parts under {listed(joint)} share its Pf, which is that of any of them.")
     if len({shade.limit for shade in shades.values()}) > _ALL_LABELLED:
         notes.append(f"{_LABELLED} of the likeliest are labelled.")
