@@ -87,7 +87,9 @@ class Unrolling:
     def applied_to(self, task: KernelTask, seconds: float) -> KernelTask:
         """`seconds` are roughly what the task takes without it."""
         self._spent += seconds
-        if self._spent < _UNROLLING_SECONDS or not (address := task.layout.unrolled()):
+        # Samples may differ in their structure, and each structure is compiled.
+        is_paid = self._spent >= _UNROLLING_SECONDS * max(len(self.is_exact), 1)
+        if not is_paid or not (address := task.layout.unrolled()):
             return task
         if address not in self.is_exact:
             self.is_exact[address] = _changes_no_digit(address, task)

@@ -33,6 +33,7 @@ _respond = _STATES = _NONLINEAR = _OBLIQUE = _APART = OPEN
 
 
 def _rows(w: Slots, old: Slots, new: Slots, table: Table, count: int) -> None:
+    """If _APART, the forces go to `new`, at the places that they would have in `w`."""
     half, forces = 0.5 * w[f.PER_STEP], new if _APART else w
     for i in range(0, count * WIDTH, WIDTH):
         row, plus, minus = shift(w, table[i]), table[i + 2], table[i + 3]
@@ -67,7 +68,7 @@ def quick_piece(law: Law | None, oblique: bool) -> int:
 
 @cache
 def quick_rows(law: Law | None, oblique: bool) -> Any:
-    """The same loop, to be compiled into another piece."""
+    """The same loop, to be compiled into an unrolled piece."""
     return inlined(filled(_rows, _APART=True, **_names(law, oblique)))
 
 

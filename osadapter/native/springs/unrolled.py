@@ -16,6 +16,7 @@ from . import central
 from . import forces as f
 
 _MOST_ROWS, _MOST_TERMS = 48, 200  # beyond them, compiling takes long and gains little
+_DEAREST_LAW = 3  # a copy of a longer one for each row gains nothing, and may not fit in the cache
 Loops = Mapping[int, tuple[Law | None, bool]]  # by a row's record: the arguments of `quick_rows`
 
 _SIZE = _calls = OPEN
@@ -48,9 +49,10 @@ def _measure(w: Slots, _: Slots, passing: Slots, terms: Table, count: int) -> No
 
 
 def unrolled_piece(plan: f.Plan, loops: Loops, gauges: Gauges, size: int) -> int:
-    """For a model whose rows are all quick. 0 if it is large, or its responses are not sums."""
+    """For a model whose rows are all quick. 0 if it would not gain, or a response is no sum."""
     is_small = 0 < len(loops) <= _MOST_ROWS and len(gauges.terms) <= _MOST_TERMS
-    if not is_small or len(gauges.resultants) or len(gauges.watches):
+    is_cheap = all(law.cost <= _DEAREST_LAW for law, _ in loops.values() if law)
+    if not (is_small and is_cheap) or len(gauges.resultants) or len(gauges.watches):
         return 0
     passing = {*(plan.dofs[:, f.DOF_RECORD] + A), *(plan.parts[:, f.PART_RECORD] + f.PART_FORCE)}
     measured = sorted(passing.intersection(gauges.terms[:, TERM_VALUE]))
