@@ -106,7 +106,7 @@ def _changes_no_digit(unrolled: int, task: KernelTask) -> bool:
 
 
 def _judge(extremes: Extremes, fault: Floats, layout: Layout) -> None:
-    finite, fallen = np.isfinite(extremes.final.sum(axis=(0, 2))), fault == FALLEN
+    finite, fallen = np.isfinite(extremes.final).all(axis=(0, 2)), fault == FALLEN
     extremes.status[fallen] = COLLAPSED
     for row in np.flatnonzero(((fault != 0) | ~finite) & ~fallen).tolist():
         if fault[row] > 0:

@@ -34,7 +34,11 @@ def run(program: Program, p: Mapping[str, Any], watch: Watch, noting: bool = Fal
         )
     if failed := unfinished_stage(watch.commands):
         stage = "analysis" if failed.outcome and failed.outcome.is_transient else "static stage"
-        raise SampleError(f"{failed.place}: the script's {stage} did not converge", "not-converged")
+        raise SampleError(
+            f"{failed.place}: the script's {stage} did not converge. The model may be too weak "
+            "for its loads, or lack a support or an element.",
+            "not-converged",
+        )
     return played
 
 

@@ -15,7 +15,7 @@ from ..core.versions import installed
 from ..workers import Job, Reply, Workers
 from . import own_motion, static, survey, transient, trial
 
-REVISION = 2  # of this package and `scripts`: raise it with any change that can move a number
+REVISION = 3  # of this package and `scripts`: raise it with any change that can move a number
 
 
 def inspect_model(

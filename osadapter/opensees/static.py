@@ -17,6 +17,7 @@ from .recorders import may_be_stale
 from .ties import Ties
 
 _SAME_MODEL = {*OUTPUT, *SETTINGS, "analyze", "wipeAnalysis", "loadConst", "pattern", "load"}
+_ABSURD = 1e8  # a displacement, over the model's size
 
 
 class Polling(Watch):
@@ -102,6 +103,7 @@ def analyse(
     if not (collapsed := watch.has_passed(collapse)):
         if not watch.finite:
             raise SampleError("OpenSees gave NaN or infinity", "not-finite")
+        _refuse_mechanism(watch.ops)
         for i in np.flatnonzero(np.isnan(watch.last)).tolist():
             raise watch.missing.get(i) or SampleError(f"{program.path.name} analysed no step")
     extremes = Extremes.blank(1, len(responses), 1)
@@ -111,3 +113,16 @@ def analyse(
     extremes.high[0, :, 0] = np.where(residual, last, watch.high)
     extremes.status[0] = COLLAPSED if collapsed else 0
     return extremes
+
+
+def _refuse_mechanism(ops: Any) -> None:
+    """Round-off may leave a singular matrix a pivot, and `algorithm Linear` then sees no fault."""
+    nodes = ops.getNodeTags()
+    size = max(1.0, *(abs(x) for node in nodes for x in ops.nodeCoord(node)))
+    for node in nodes:
+        if (moved := max(map(abs, ops.nodeDisp(node)))) > _ABSURD * size:
+            raise SampleError(
+                f"node {node} moved by {moved:.2g}, so the model is a mechanism. Check its "
+                "supports and elements.",
+                "not-finite",
+            )

@@ -1,5 +1,6 @@
 """Telling the user early how long a long run will take, and what would shorten it."""
 
+import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -52,7 +53,8 @@ class Forecast:
         """These came from the store."""
         self._left -= count
 
-    def computed(self, count: int) -> None:
+    def computed(self, count: int, seconds_each: float) -> None:
+        """Natively, `seconds_each` is what the script took for each."""
         self._left -= count
         if self._start is None:
             self._start = time.monotonic()
@@ -66,7 +68,8 @@ class Forecast:
         seconds = (self._timed + self._left - done) * elapsed / done
         if self._is_worth_saying(seconds):
             self._is_settled = self._session.has_forecast = True
-            self._session.say(Notice(" ".join([*self._times(seconds), *self._advice()])))
+            by_script = self._backend == "native" and elapsed / done / 2 < seconds_each < math.inf
+            self._session.say(Notice(" ".join([*self._times(seconds), *self._advice(by_script)])))
 
     def _is_worth_saying(self, seconds: float) -> bool:
         session = self._session
@@ -89,7 +92,7 @@ class Forecast:
             sentences.append(f"It may come {later} more time(s), which would add {added}.")
         return sentences
 
-    def _advice(self) -> list[str]:
+    def _advice(self, by_script: bool) -> list[str]:
         session, work = self._session, self._work
         ways = [work.shorter] if work.shorter else []
         if self._backend == "opensees" and session.backend == "opensees":
@@ -102,6 +105,11 @@ class Forecast:
         if self._backend == "opensees" and session.backend == "auto" and work.reason:
             cause = work.reason.partition("\n\n")[0].rstrip(".")
             sentences.append(f"It runs on OpenSees, not on the far faster native solver: {cause}.")
+        if by_script:
+            sentences.append(
+                "Most of the time goes to running the script for each sample. One that only does "
+                "arithmetic on the variables runs once for all: see docs/native-solver.md."
+            )
         if session.keeps_samples:
             sentences.append("If you stop it, the finished samples are kept.")
         return sentences

@@ -112,7 +112,7 @@ class Runner:
                 if advance:
                     advance(done)
                 if forecast:
-                    forecast.computed(len(rows))
+                    forecast.computed(len(rows), part.seconds_each)
         rest = np.setdiff1d(np.arange(len(samples)), todo, assume_unique=True)
         self._stored.fill(extremes, rest, self._stored.places([keys[row] for row in rest.tolist()]))
         self.session.files.update(extremes.files)

@@ -2,7 +2,7 @@
 
 from copy import copy
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -64,12 +64,14 @@ class Solvers:
             return UnsupportedModelError(
                 "the native solver runs time histories, not static studies"
             )
-        session.say("Reading the model for the native solver")  # its eigen may have to be compiled
-        try:
+
+        def record() -> Recorder:
+            # Its eigen may have to be compiled.
+            session.say("Reading the model for the native solver")
             real = session.pool(case.program) if session.loads_opensees else None
-            record = partial(
-                Recorder, case.problem, session.recorder(case.program), real, case.means
-            )
+            return Recorder(case.problem, session.recorder(case.program), real, case.means)
+
+        try:
             model = (case.program, case.parameters, case.means, case.has_own_motion)
             recorder = session.remembered("recorder", (model, case.problem.timeout), record)
             return NativeSolver(case.problem, recorder, session.workers)

@@ -229,7 +229,8 @@ def _in_responses(runs: Runs) -> Iterator[Caution]:
             yield Caution(
                 "limit-far-below",
                 f"{name} is at least {least[nearest]:.3g} in every sample, against a limit of "
-                f"{tightest[nearest]:g}. Check that both are in the same unit, as per cent.",
+                f"{tightest[nearest]:g}. Check that both are in the same unit: one may be in per "
+                "cent, and the other a ratio.",
             )
         elif nearest is not None and peaks[nearest] < _FAR_BELOW * tightest[nearest]:
             others = ", the model and excitation.length_unit"

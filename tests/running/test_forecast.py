@@ -54,6 +54,15 @@ def test_short_cases_that_make_a_long_sweep_are_told_of(tmp_path):
     assert "are kept" not in text  # there is no output folder
 
 
+def test_a_script_that_holds_up_the_native_solver_is_named(tmp_path):
+    study = oscillator_study(tmp_path)
+    script = tmp_path / "oscillator.py"
+    slow = "    import time; time.sleep(0.005); float(p['m'])\n"
+    script.write_text(script.read_text() + slow)
+    study["analysis"] |= {"samples": 100_000, "dt": 0.005}
+    assert "goes to running the script" in forecast(study, backend="native")
+
+
 def test_a_short_run_says_nothing(tmp_path, caplog):
     assert osadapter.run(function_study(tmp_path, SLOW, samples=28), workers=2).error is None
     assert not caplog.records

@@ -77,6 +77,15 @@ def test_a_failed_analysis_gives_no_number(tmp_path):
         run(tmp_path, LOADED.replace("k, 0.02", "k, 0.0") + "ops.analyze(10)")
 
 
+def test_a_mechanism_that_round_off_holds_gives_no_number(tmp_path):
+    loose = """\
+ops.node(5, 0.0); ops.uniaxialMaterial('Elastic', 5, 3e7 * 1e-16); ops.load(5, force)
+ops.element('zeroLength', 5, 0, 5, '-mat', 5, '-dir', 1); ops.algorithm('Linear'); ops.analyze(2)
+"""
+    with pytest.raises(InputError, match=r"node 5 moved by 3\.3e\+13, so the model is a mechanism"):
+        run(tmp_path, LOADED + loose)
+
+
 def test_what_makes_no_sense_is_refused(tmp_path):
     with pytest.raises(InputError, match="not static studies"):
         run(tmp_path, LOADED + "ops.analyze(2)", backend="native")

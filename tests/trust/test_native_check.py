@@ -138,6 +138,13 @@ def test_what_opensees_gets_wrong_has_a_warning(tmp_path, more, code):
     assert code in codes(run(tmp_path, "opensees", f"{COLUMN}    {more}", **few))
 
 
+def test_solvers_that_both_fail_are_not_said_to_agree(tmp_path):
+    loose = COLUMN + "    ops.node(9, 0., 0.)\n"
+    result = run(tmp_path, script=loose, **{"analysis.opensees.retries": 0})
+    assert result.error
+    assert "agrees" not in result.backend_reason
+
+
 LINEAR = COLUMN.replace("PDelta", "Linear").replace(
     "'Steel01', 1, p['my'], 2e4, 0.0", "'Elastic', 1, 500 * p['my']"
 )
