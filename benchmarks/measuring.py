@@ -80,7 +80,8 @@ def command(*words: str, fresh_cache: bool = False) -> tuple[float, float]:
             with suppress(psutil.Error):
                 peak = max(peak, sum(p.memory_info().rss for p in (process, *process.children())))
             with suppress(psutil.TimeoutExpired):
-                assert process.wait(0.2) == 0
+                process.wait(0.2)
+        assert process.returncode == 0, words
         return time.perf_counter() - start, peak / 1e6
 
 

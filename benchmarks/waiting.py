@@ -5,11 +5,14 @@
 Each command starts a new interpreter and writes all of its files to a new folder.
 """
 
+from statistics import median
+
 import psutil
 from measuring import HEADING, best, command, on_one_core, row, set_flags
 
 BUILDING = ("run", "oil-damper-frame")
-COUNTS = {"native": (10_000, 110_000), "opensees": (2, 32)}
+COUNTS = {"native": (10_000, 210_000), "opensees": (2, 32)}
+ROUNDS = 5
 
 
 def seconds(*words: str) -> float:
@@ -21,7 +24,7 @@ def one_more_sample(backend: str, workers: int) -> float:
     words = (*BUILDING, f"--backend={backend}", f"--workers={workers}")
     few, many = COUNTS[backend]
     short, long = (
-        seconds(*words, *set_flags(analysis__method="monte-carlo", analysis__samples=count))
+        command(*words, *set_flags(analysis__method="monte-carlo", analysis__samples=count))[0]
         for count in (few, many)
     )
     return (long - short) / (many - few)
@@ -37,13 +40,23 @@ def bundled_studies() -> None:
     row("`run space-grid`", f"{seconds('run', 'space-grid'):.0f} s")
 
 
+def spread(ratios: list[float], form: str) -> str:
+    return f"{median(ratios):{form}} (from {min(ratios):{form}} to {max(ratios):{form}})"
+
+
 def further_samples() -> None:
-    with on_one_core():
-        theirs, ours = one_more_sample("opensees", 1), one_more_sample("native", 1)
-    figure = f"{theirs / ours:,.0f} times ({theirs * 1e3:.0f} ms against {ours * 1e3:.3f} ms)"
-    row("One more sample of the storey model, OpenSees over native", figure)
+    """A shared machine's speed drifts, so each ratio is of runs that follow one another."""
+    over_opensees, over_one_core, costs = [], [], []
+    for _ in range(ROUNDS):
+        with on_one_core():
+            theirs, ours = one_more_sample("opensees", 1), one_more_sample("native", 1)
+        over_opensees.append(theirs / ours)
+        over_one_core.append(ours / one_more_sample("native", 2))
+        costs.append(ours * 1e3)
+    row("One more native sample of the storey model, in ms", spread(costs, ".3f"))
+    row("The same sample, OpenSees over native", spread(over_opensees, ",.0f"))
     if psutil.cpu_count() > 1:
-        row("The same native run, two cores over one", f"{ours / one_more_sample('native', 2):.2f}")
+        row("The same native run, two cores over one", spread(over_one_core, ".2f"))
 
 
 if __name__ == "__main__":
