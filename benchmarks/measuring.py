@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import psutil
@@ -36,6 +37,11 @@ def timed(work: Callable[[], Any]) -> float:
 def best(measure: Callable[[], float]) -> float:
     """The least of three, since whatever else the machine does only adds time."""
     return min(measure() for _ in range(3))
+
+
+def spread(figures: list[float], form: str) -> str:
+    """Of a figure from each round. A shared machine's speed drifts less within a round."""
+    return f"{median(figures):{form}} (from {min(figures):{form}} to {max(figures):{form}})"
 
 
 @contextmanager

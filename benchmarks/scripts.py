@@ -19,6 +19,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from measuring import spread
 
 from osadapter import load_study
 from osadapter.motions import gb50011_spectrum, matched_motion, read_record
@@ -125,8 +126,8 @@ def compare(frame: Frame, folder: Path) -> str:
                 peaks[turn, column] = work()
                 seconds[turn, column] = time.perf_counter() - start
     assert np.allclose(peaks, peaks[0, 0], rtol=1e-4), peaks
-    ours, *own = seconds.min(axis=0)
-    return f"{ours / min(own):.2f} ({ours:.2f} s against {min(own):.2f} s)"
+    ours, *own = seconds.T
+    return spread((ours / min(own, key=np.median)).tolist(), ".2f")
 
 
 if __name__ == "__main__":

@@ -5,10 +5,8 @@
 Each command starts a new interpreter and writes all of its files to a new folder.
 """
 
-from statistics import median
-
 import psutil
-from measuring import HEADING, best, command, on_one_core, row, set_flags
+from measuring import HEADING, best, command, on_one_core, row, set_flags, spread
 
 BUILDING = ("run", "oil-damper-frame")
 COUNTS = {"native": (10_000, 210_000), "opensees": (2, 32)}
@@ -40,12 +38,7 @@ def bundled_studies() -> None:
     row("`run space-grid`", f"{seconds('run', 'space-grid'):.0f} s")
 
 
-def spread(ratios: list[float], form: str) -> str:
-    return f"{median(ratios):{form}} (from {min(ratios):{form}} to {max(ratios):{form}})"
-
-
 def further_samples() -> None:
-    """A shared machine's speed drifts, so each ratio is of runs that follow one another."""
     over_opensees, over_one_core, costs = [], [], []
     for _ in range(ROUNDS):
         with on_one_core():
