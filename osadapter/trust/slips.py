@@ -18,6 +18,7 @@ from ..study.case import Case
 from ..study.processes import Processes
 from ..workers import Reply
 from .repeated_records import repeated_records
+from .residuals import unsettled_residuals
 from .unit_labels import unit_labels
 
 _LARGE_EXTENT = 300
@@ -64,6 +65,7 @@ def slips_in_answer(
             warnings.append(Caution("nothing-random", text))
     if answer.runs:
         warnings += _in_responses(answer.runs)
+        warnings += unsettled_residuals(answer.runs.runner, periods)
     if periods:
         warnings += _in_period(case, periods[0])
     return warnings
