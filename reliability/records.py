@@ -26,7 +26,7 @@ Risk = Callable[[Floats, Floats], Floats]
 """From the mean and the standard deviation of the score over all records and variables."""
 
 _ENOUGH = 10  # failures, or records' worth of them, to count
-_MANY = 100  # samples of one record
+_MANY = 10  # samples of one record, that show its own scatter
 _MOST_SHIFT = 4  # standard deviations of the variables' term
 _DRAWS = 2003
 _ENDS = [50, 1952]  # of the middle 95% of those

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from osadapter.reliability import RecordScatter
 from osadapter.reliability.fragility import Capacities, annual_rates
+from osadapter.reliability.records import spanning
+from osadapter.reliability.sampling import binomial_interval
 from scipy.stats import gumbel_r, norm
 
 SUITES = range(200)
@@ -82,3 +84,18 @@ def test_records_that_differ_in_their_scatter_alone_give_a_wide_interval():
     scores = 1 + rng.standard_normal(len(records)) / betas[records]
     alike = RecordScatter(betas, 1.0).pf_interval()  # the same Pf of each, from their means
     assert RecordScatter.of_samples(scores, records).pf_interval() == pytest.approx(alike, rel=0.2)
+
+
+@pytest.mark.parametrize("samples", [10, 50])
+def test_records_that_differ_in_their_scatter_are_covered_with_few_samples(samples):
+    def interval(seed):
+        """As it is shown, so with the suite's own inside it."""
+        rng = np.random.default_rng(seed)
+        within = np.exp(0.4 * rng.standard_normal((11, 1)))
+        scores = rng.normal(1.5, 0.2, (11, 1)) + within * rng.standard_normal((11, samples))
+        scatter = RecordScatter.of_samples(scores.ravel(), np.repeat(np.arange(11), samples))
+        return spanning(scatter.pf_interval(), binomial_interval((scores < 0).sum(), scores.size))
+
+    within = np.exp(0.4 * norm.ppf((np.arange(1000) + 0.5) / 1000))
+    exact = norm.cdf(-1.5 / np.hypot(0.2, within)).mean()
+    assert coverage(map(interval, SUITES), exact) >= 0.9
