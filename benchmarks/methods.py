@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -198,5 +199,8 @@ def records() -> None:
 if __name__ == "__main__":
     parts = (cost, best, records, surrogate, restarts, passage)
     for part in [one for one in parts if one.__name__ in sys.argv[1:]] or parts:
-        part()
+        if part in (surrogate, restarts) and not find_spec("openturns"):
+            print(f"`{part.__name__}` needs `pip install openturns`.")
+        else:
+            part()
         print()
