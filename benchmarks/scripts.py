@@ -132,7 +132,7 @@ def compare(frame: Frame, folder: Path) -> str:
 
 if __name__ == "__main__":
     load()
-    print("| A sample over the script's own analysis | Measured |\n| --- | --- |")
+    print("| An OpenSees sample over the script's own analysis | Measured |\n| --- | --- |")
     for frame in FRAMES:
         with tempfile.TemporaryDirectory() as name:
             print(f"| {frame.label} | {compare(frame, Path(name))} |", flush=True)

@@ -21,7 +21,8 @@ def number(value: float | Range | None, digits: int = 3) -> str:
 def chance(value: float | Range | None) -> str:
     """A probability: never rounded to a certainty, and with no digits that mean nothing."""
     if isinstance(value, tuple):
-        return " to ".join(dict.fromkeys(map(chance, value)))
+        ends = " to ".join(dict.fromkeys(map(chance, value)))
+        return "> 0.99999" if ends == "> 0.99999 to 1" else ends
     if value is not None and 0.9995 <= value < 1:
         return f"{value:.5f}" if value < 0.999995 else "> 0.99999"
     if value is not None and 0 < value < 1e-3:

@@ -107,8 +107,9 @@ class Forecast:
             sentences.append(f"It runs on OpenSees, not on the far faster native solver: {cause}.")
         if by_script:
             sentences.append(
-                "Most of the time goes to running the script for each sample. One that only does "
-                "arithmetic on the variables runs once for all: see docs/native-solver.md."
+                "Most of the time goes to running the script for each sample. A Python script that "
+                "only does arithmetic on the variables runs once for all: see "
+                "docs/native-solver.md."
             )
         if session.keeps_samples:
             sentences.append("If you stop it, the finished samples are kept.")

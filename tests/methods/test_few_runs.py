@@ -35,6 +35,13 @@ def test_the_building_where_fourth_moments_are_twelve_times_off(records):
     assert result.system.best.pf == approx(0.00229, rel=0.15)
 
 
+def test_a_failure_that_the_first_runs_settle_has_no_band_to_draw(tmp_path):
+    result = osadapter.run(plane(tmp_path, -5.0))
+    assert len(result.learning.runs) == 1
+    assert list(result.figures()) == ["Each run against its prediction from the other runs"]
+    assert "> 0.99999 to" not in str(result)
+
+
 def test_correlated_variables_and_a_check_that_the_cap_does_not_shrink(tmp_path):
     study = plane(tmp_path, 2.0, samples=40, verify=True)
     study["correlations"] = [{"between": ["x", "y"], "value": 0.6}]

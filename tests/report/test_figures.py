@@ -182,6 +182,21 @@ def test_the_loop_lies_on_the_bilinear_law_in_kilonewtons(stick):
     assert np.abs(force - 0.05 * 800 * deformation).max() == pytest.approx(0.95 * 8)
 
 
+def test_the_loop_is_of_the_sample_that_is_worst_for_its_device(tmp_path):
+    responses = {
+        "stretch": {"quantity": "deformation", "element": 1},
+        "shear": {"quantity": "force", "element": 1},
+    }
+    limits = {"shear": {"response": "shear", "max": "cap"}}
+    study = study_of(tmp_path, STICK, responses=responses, limits=limits)
+    study["variables"]["cap"] = {"distribution": "lognormal", "mean": 8e3, "cov": 0.5}
+    result = osadapter.run(study, backend="native")
+    table, axes = result.sample_table, titled(result.figures(), "Force against").axes[0]
+    assert (table["cap"] - table["shear"]).idxmin() != table["shear"].idxmax()
+    reached = np.abs(axes.lines[0].get_xdata()).max()
+    assert reached == pytest.approx(table["stretch"].max(), rel=0.002)
+
+
 def test_the_spectrum_is_that_of_a_sine_at_resonance(stick):
     result, figures, _ = stick
     axes = titled(figures, "Response spectrum").axes[0]

@@ -13,7 +13,7 @@ _DECADES = 3  # of Pf that are shown below the final band
 
 
 def surrogate_figures(result: StudyResult[SurrogateFindings]) -> Figures:
-    if (learning := result.findings.learning) and any(learning.high):
+    if (learning := result.findings.learning) and len(learning.runs) > 1 and any(learning.high):
         yield from _band(learning)
     if isinstance(predictions := result.plots.of_method, Predictions):
         yield from _predictions(result, predictions)

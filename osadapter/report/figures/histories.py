@@ -55,6 +55,8 @@ def history_figure(result: StudyResult[Findings], method: Method[Findings]) -> F
     panel[-1].set_xlabel("Time (s)")
     legend(panel[0])
     which, notes = first, _on_collapse(result) if histories.of_worst_sample else []
+    if histories.of_worst_sample:
+        notes.insert(0, "That is the one with the least margin to any limit.")
     if len(traces) > 1:
         which = f"first {len(traces)} {histories.whose or 'samples'}{method.histories_note}"
         if not (histories.whose or method.has_random_samples):
@@ -98,7 +100,8 @@ def loop_figure(result: StudyResult[Findings], method: Method[Findings]) -> Figu
     element, component = loop.deformation.element, loop.deformation.component
     title = f"Force against deformation of element {element}"
     title += f" ({loop.deformation.name})" if loop.deformation.name else ""
-    note = f"Its basic component {component}, in the most severe of {loop.samples:,} analyses."
+    which = f"the largest {loop.worst_in}" if loop.worst_in else "the least margin to any limit"
+    note = f"Its basic component {component}, in the one of {loop.samples:,} analyses with {which}."
     if result.plots.structure and len(result.plots.structure.axes) > 1:
         note += " Of a hinge, they are a moment and a rotation."
     yield "\n".join([title, note, *_on_collapse(result)]), figure

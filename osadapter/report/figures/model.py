@@ -200,5 +200,5 @@ def _geometry(result: StudyResult[Findings], structure: Structure) -> str:
     study, sizes = result.provenance.study, np.ptp(structure.places, axis=0)
     unit = f" {study.length_unit}" if study.excitation else ""
     spans = sorted(zip(structure.axes, sizes.tolist(), strict=True))
-    each = ", ".join(f"{number(size, 4)}{unit} in {'xyz'[axis]}" for axis, size in spans)
+    each = ", ".join(f"{number(size, 4)}{unit} along {'xyz'[axis]}" for axis, size in spans)
     return f"It spans {each}" + ("." if unit else ", in its own unit.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...core.problem import Floats, Response
+from ...core.problem import Floats, Response, Samples
 from ...running.runs import Runs, Trace
 from ...running.tracing import retrace
 from ...study.case import Case
@@ -28,13 +28,14 @@ class Histories:
 
 @dataclass(frozen=True)
 class Loop:
-    """Of the most severe sample. A response that the study does not record has no name."""
+    """Of one sample. A response that the study does not record has no name."""
 
     deformation: Response
     force: Response
     values: Floats  # (2, instants)
     bounds: Sequence[float]  # the signed limits on the deformation
-    samples: int  # among which it is the most severe
+    samples: int  # among which it was chosen
+    worst_in: str  # the response that is largest in it; empty for the most severe sample
 
 
 def histories_of(runs: Runs, findings: Findings, whose: str) -> Histories | None:
@@ -86,13 +87,23 @@ def device_loop(runs: Runs, findings: Findings) -> Loop | None:
     own = {replace(one, name="", factor=1.0): one for one in case.responses.recorded}
     bare = Response("", "deformation", element=device.element, component=device.component)
     along, up = (own.get(one, one) for one in (bare, replace(bare, quantity="force")))
-    sample, bounds = runs.deciding[0], []
+    (sample, worst_in), bounds = _worst_for(runs, device), []
     trace = retrace(runner, [along, up], sample)
     if not trace or _is_straight(*trace.history.values[:2]):
         return None
     if along.name:
         bounds = _bounds(case, case.responses.names.index(along.name), case.limits.bounds(sample))
-    return Loop(along, up, trace.history.values[:2], bounds, runs.total)
+    return Loop(along, up, trace.history.values[:2], bounds, runs.total, worst_in)
+
+
+def _worst_for(runs: Runs, device: Response) -> tuple[Samples, str]:
+    """A process' noise is kept for few samples, so there the most severe one stands in."""
+    case, outcome = runs.case, runs.outcome
+    if case.noise_size or not (device.name and outcome.ok.any()):
+        return runs.deciding[0], ""
+    row = [int(np.nanargmax(outcome.peak[:, case.responses.names.index(device.name)]))]
+    sample = case.samples(outcome.values[row], outcome.motion[row])
+    return replace(sample, scale=outcome.scale[row]), device.name
 
 
 def _devices(runs: Runs, findings: Findings) -> Iterator[Response]:
