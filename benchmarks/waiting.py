@@ -44,11 +44,12 @@ def further_samples() -> None:
         with on_one_core():
             theirs, ours = one_more_sample("opensees", 1), one_more_sample("native", 1)
         over_opensees.append(theirs / ours)
-        over_one_core.append(ours / one_more_sample("native", 2))
         costs.append(ours * 1e3)
+        if psutil.cpu_count() > 1:
+            over_one_core.append(ours / one_more_sample("native", 2))
     row("One more native sample of the storey model, in ms", spread(costs, ".3f"))
     row("The same sample, OpenSees over native", spread(over_opensees, ",.0f"))
-    if psutil.cpu_count() > 1:
+    if over_one_core:
         row("The same native run, two cores over one", spread(over_one_core, ".2f"))
 
 

@@ -3,6 +3,7 @@
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 NOTHING = "-"
+_NEARLY_ONE = 0.999995  # would be rounded to 1
 Range = tuple[float | None, float | None]
 
 
@@ -21,10 +22,11 @@ def number(value: float | Range | None, digits: int = 3) -> str:
 def chance(value: float | Range | None) -> str:
     """A probability: never rounded to a certainty, and with no digits that mean nothing."""
     if isinstance(value, tuple):
-        ends = " to ".join(dict.fromkeys(map(chance, value)))
-        return "> 0.99999" if ends == "> 0.99999 to 1" else ends
+        if (value[0] or 0) >= _NEARLY_ONE and value[1] == 1:
+            return chance(value[0])
+        return " to ".join(dict.fromkeys(map(chance, value)))
     if value is not None and 0.9995 <= value < 1:
-        return f"{value:.5f}" if value < 0.999995 else "> 0.99999"
+        return f"{value:.5f}" if value < _NEARLY_ONE else "> 0.99999"
     if value is not None and 0 < value < 1e-3:
         return f"{value:.1e}" if value >= 1e-20 else "< 1e-20"
     return number(value)

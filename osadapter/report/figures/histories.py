@@ -54,9 +54,9 @@ def history_figure(result: StudyResult[Findings], method: Method[Findings]) -> F
         axes.tick_params(labelbottom=axes is panel[-1])
     panel[-1].set_xlabel("Time (s)")
     legend(panel[0])
-    which, notes = first, _on_collapse(result) if histories.of_worst_sample else []
+    which, notes = first, []
     if histories.of_worst_sample:
-        notes.insert(0, "That is the one with the least margin to any limit.")
+        notes = ["That is the one with the least margin to any limit.", *_on_collapse(result)]
     if len(traces) > 1:
         which = f"first {len(traces)} {histories.whose or 'samples'}{method.histories_note}"
         if not (histories.whose or method.has_random_samples):
